@@ -3,12 +3,12 @@
 import openpyxl
 import pytest
 
-from xlrisk.sheets import Area, Array, Book, Column, PerRow, formats
+from xlrisk.sheets import Area, Array, BookWriter, Column, PerRow, formats
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2", "@SUM(A1)", "#N/A", "007"])
 def test_text_is_never_a_formula_an_error_or_a_number(text, tmp_path):
-    book = Book("Text")
+    book = BookWriter("Text")
     book.add_sheet("Sheet", [20], text).table(Column(text, [text], formats.TEXT))
     book.save(tmp_path / "book.xlsx")
     cells = openpyxl.load_workbook(tmp_path / "book.xlsx").active["A"]
@@ -16,7 +16,7 @@ def test_text_is_never_a_formula_an_error_or_a_number(text, tmp_path):
 
 
 def test_an_array_fills_the_empty_columns_to_its_right():
-    book = Book("Table")
+    book = BookWriter("Table")
     sheet = book.add_sheet("It's", [10] * 4)
     sheet.table(
         Column("a", [1, float("nan")]),

@@ -15,7 +15,7 @@ from xlrisk.files.prices import read_unchecked
 from xlrisk.reports import write_report
 from xlrisk.sample import fund
 from xlrisk.saving import replacing
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 from xlrisk.templates import portfolio
 from xlrisk.templates.catalogue import TEMPLATES
 from xlrisk.templates.making import save_with_values
@@ -77,6 +77,6 @@ def command(
     out.print(f"To edit it live: xlrisk install excel (or calc), then xlrisk open {folder / _PORTFOLIO}")
 
 
-def _save(book: Book, target: Path) -> None:
+def _save(book: BookWriter, target: Path) -> None:
     if errors := save_with_values(book, target).errors:
         raise XlriskError(f"{target} has an error, so check the installation. {errors[0]}")

@@ -9,7 +9,7 @@ from xlrisk.files import write_csv
 from xlrisk.reports.batch import Plan, Ranking
 from xlrisk.reports.untouched import refuse_to_lose_edits, save_marked
 from xlrisk.saving import replacing
-from xlrisk.sheets import Book, Column, formats, width_for
+from xlrisk.sheets import BookWriter, Column, formats, width_for
 
 _TITLE = "VaR backtest"
 _PRINTED = {
@@ -96,7 +96,7 @@ def write_ranking(target: Path, ranking: Ranking, plan: Plan) -> None:
         else width_for(name.split(), 9)
         for place, name in enumerate(header)
     ]
-    book = Book(_TITLE)
+    book = BookWriter(_TITLE)
     sheet = book.add_sheet("Backtest", widths, _TITLE)
     sheet.note(describe(plan))
     sheet.freeze(sheet.table(*columns))

@@ -2,24 +2,24 @@
 
 from xlrisk.sheets import formats
 from xlrisk.sheets.area import Area
-from xlrisk.sheets.book import Book
+from xlrisk.sheets.book import BookWriter
 from xlrisk.sheets.charts import Series, bar_chart, line_chart, scatter_chart
 from xlrisk.sheets.content import Array, Column, Field, Formula, PerRow, Value
 from xlrisk.sheets.marks import Tile, data_bars, fill_where, tiles
 from xlrisk.sheets.rules import Rule
-from xlrisk.sheets.sheet import Sheet, width_for
+from xlrisk.sheets.sheet import SheetWriter, width_for
 
 __all__ = [
     "Area",
     "Array",
-    "Book",
+    "BookWriter",
     "Column",
     "Field",
     "Formula",
     "PerRow",
     "Rule",
     "Series",
-    "Sheet",
+    "SheetWriter",
     "Tile",
     "Value",
     "bar_chart",

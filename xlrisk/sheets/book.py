@@ -8,20 +8,20 @@ from openpyxl.packaging.custom import StringProperty
 
 from xlrisk.saving import replacing
 from xlrisk.sheets.area import Area
-from xlrisk.sheets.sheet import Sheet
+from xlrisk.sheets.sheet import SheetWriter
 
 
-class Book:
+class BookWriter:
     def __init__(self, title: str) -> None:
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.active)
         self.workbook.properties.title = title
         self.workbook.properties.creator = "xlrisk"
-        self.sheets: list[Sheet] = []
+        self.sheets: list[SheetWriter] = []
 
-    def add_sheet(self, name: str, widths: Sequence[float], title: str | None = None) -> Sheet:
+    def add_sheet(self, name: str, widths: Sequence[float], title: str | None = None) -> SheetWriter:
         """`widths` are those of the columns in characters. Notes run across all of them."""
-        sheet = Sheet(self.workbook.create_sheet(name), widths)
+        sheet = SheetWriter(self.workbook.create_sheet(name), widths)
         if title:
             sheet.title(title)
         self.sheets.append(sheet)

@@ -8,7 +8,7 @@ from openpyxl.styles import Font, PatternFill
 from xlrisk.sheets import formats, styles
 from xlrisk.sheets.area import Area
 from xlrisk.sheets.content import Value
-from xlrisk.sheets.sheet import Sheet
+from xlrisk.sheets.sheet import SheetWriter
 from xlrisk.sheets.styles import Style
 
 _SMALL = Style(size=10, colour=styles.GREY, fill=styles.PALE, align="center")
@@ -25,7 +25,7 @@ class Tile:
     name: str | None = None
 
 
-def tiles(sheet: Sheet, *row: Tile) -> Area:
+def tiles(sheet: SheetWriter, *row: Tile) -> Area:
     """A tile in each column: its label, its figure and a remark. Returns all three rows."""
     area = sheet.area(sheet.row, 1, len(_TILE_HEIGHTS), len(row))
     for column, tile in enumerate(row):
@@ -38,14 +38,14 @@ def tiles(sheet: Sheet, *row: Tile) -> Area:
     return area
 
 
-def fill_where(sheet: Sheet, area: Area, condition: str, colour: str) -> None:
+def fill_where(sheet: SheetWriter, area: Area, condition: str, colour: str) -> None:
     """White on `colour` while the condition holds."""
     fill = PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
     rule = FormulaRule(formula=[condition], fill=fill, font=Font(color=f"FF{styles.WHITE}"))
     sheet.worksheet.conditional_formatting.add(area.local, rule)
 
 
-def data_bars(sheet: Sheet, area: Area) -> None:
+def data_bars(sheet: SheetWriter, area: Area) -> None:
     """A bar behind each positive number. Unlike a chart, it takes no room for rows that are still empty."""
     rule = DataBarRule("num", 0, "max", color=f"FF{styles.BAR}", minLength=0, maxLength=100)
     sheet.worksheet.conditional_formatting.add(area.local, rule)

@@ -38,7 +38,7 @@ def width_for(texts: Iterable[str], least: float = 12, most: float = 40) -> floa
     return min(most, max([least, *(1.25 * len(text) + 3 for text in texts)]))
 
 
-class Sheet:
+class SheetWriter:
     """Each block goes at `row`, and moves `row` past itself and one empty line."""
 
     def __init__(self, worksheet: Any, widths: Sequence[float]) -> None:

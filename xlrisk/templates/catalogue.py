@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlrisk.errors import XlriskError
 from xlrisk.models.spec import MIN_RETURNS
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 from xlrisk.templates import portfolio
 from xlrisk.templates.dataset import Dataset
 from xlrisk.templates.papers import gjr_aggregation, incremental_var, mean_var, surplus_varc, varcov_methods
@@ -15,7 +15,7 @@ from xlrisk.templates.papers import gjr_aggregation, incremental_var, mean_var, 
 class Template:
     name: str
     summary: str
-    build: Callable[[Dataset], Book]
+    build: Callable[[Dataset], BookWriter]
     sample: Callable[[], Dataset]
     fewest_series: int = 2
     fewest_returns: int = 20

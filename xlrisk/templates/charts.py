@@ -4,7 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from xlrisk.sheets import Area, Array, Book, Column, Formula, Series, Sheet, bar_chart, formats, line_chart
+from xlrisk.sheets import (
+    Area,
+    Array,
+    BookWriter,
+    Column,
+    Formula,
+    Series,
+    SheetWriter,
+    bar_chart,
+    formats,
+    line_chart,
+)
 from xlrisk.templates import layout
 
 _ROWS_AROUND_BARS = 7
@@ -12,7 +23,7 @@ _FEWEST_ROWS = 14
 
 
 def bars_beside(
-    sheet: Sheet, title: str, body: Area, series: Sequence[Series], axis: str, number_format: str
+    sheet: SheetWriter, title: str, body: Area, series: Sequence[Series], axis: str, number_format: str
 ) -> None:
     """A bar for each row of a table. The chart grows with the table, so that every bar keeps its label."""
     chart = bar_chart(title, body.column(0), series, "Series", axis, number_format, horizontal=True)
@@ -26,7 +37,7 @@ def over_time(
 
 
 def plottable(
-    book: Book, name: str, dates: Area, series: Sequence[Series], last: int | None = None
+    book: BookWriter, name: str, dates: Area, series: Sequence[Series], last: int | None = None
 ) -> tuple[Area, list[Series]]:
     """A hidden copy of dated columns, or of their `last` rows, without the empty text that charts draw as 0.
 

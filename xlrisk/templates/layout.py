@@ -13,7 +13,7 @@ from xlrisk.refresh.layout import (
     SOURCE_NAME,
     TEMPLATE_PROPERTY,
 )
-from xlrisk.sheets import Area, Array, Book, Column, Formula, Sheet, formats, styles, width_for
+from xlrisk.sheets import Area, Array, BookWriter, Column, Formula, SheetWriter, formats, styles, width_for
 from xlrisk.templates.dataset import Dataset
 
 HOST_HINT = "To recalculate, use Excel or Calc with the xlrisk add-in, or the command xlrisk refresh."
@@ -26,8 +26,8 @@ _WIDEST_SERIES = 20
 _NO_NEW_ROWS = "Move it aside; to add a series, use xlrisk new."
 
 
-def start_book(template: str, title: str, version: int = 1) -> Book:
-    book = Book(title)
+def start_book(template: str, title: str, version: int = 1) -> BookWriter:
+    book = BookWriter(title)
     book.set_property(TEMPLATE_PROPERTY, template)
     book.set_property(LAYOUT_PROPERTY, str(version))
     # Otherwise Excel recalculates on opening, and without the add-in the stored values become #NAME?.
@@ -40,7 +40,7 @@ def series_widths(names: Sequence[str], least: float = 11) -> list[float]:
     return [width_for([name], least, _WIDEST_SERIES) for name in names]
 
 
-def add_data(book: Book, data: Dataset, groups: Sequence[str] = ()) -> Area:
+def add_data(book: BookWriter, data: Dataset, groups: Sequence[str] = ()) -> Area:
     """The Data sheet. Returns its body, dates first. `groups` name the two groups' headers."""
     number_formats = [_price_format(series) for _, series in data.prices.items()]
     digits = (len(f"{high:,.0f}") + len(f) for high, f in zip(data.prices.max(), number_formats, strict=True))
@@ -61,7 +61,7 @@ def add_data(book: Book, data: Dataset, groups: Sequence[str] = ()) -> Area:
     return body
 
 
-def _name_groups(sheet: Sheet, table: Area, data: Dataset, groups: Sequence[str]) -> None:
+def _name_groups(sheet: SheetWriter, table: Area, data: Dataset, groups: Sequence[str]) -> None:
     if groups:
         sheet.define(groups[0], table.columns(1, 1 + data.assets))
         sheet.define(groups[1], table.columns(1 + data.assets))
@@ -72,7 +72,7 @@ def _price_format(prices: pd.Series) -> str:
     return formats.decimals(int(np.clip(4 - np.floor(np.log10(size)), 2, 12)))
 
 
-def add_returns(book: Book, data: Dataset, kind: str, groups: Sequence[str] = ()) -> Area:
+def add_returns(book: BookWriter, data: Dataset, kind: str, groups: Sequence[str] = ()) -> Area:
     """The Returns sheet, named ReturnTable. Returns its body, dates first.
 
     `groups` name the assets' columns and the others', each with its header.
@@ -89,7 +89,9 @@ def add_returns(book: Book, data: Dataset, kind: str, groups: Sequence[str] = ()
     return body
 
 
-def add_dated(book: Book, data: Dataset, name: str, title: str, *columns: Column) -> tuple[Sheet, Area]:
+def add_dated(
+    book: BookWriter, data: Dataset, name: str, title: str, *columns: Column
+) -> tuple[SheetWriter, Area]:
     """A sheet with a row for each return: its date, then `columns`, their arrays padded to the last row."""
     sheet = book.add_sheet(name, [_DATE_WIDTH, *[data.amount_width + 2] * len(columns)], title)
     padded = (
@@ -104,7 +106,7 @@ def add_dated(book: Book, data: Dataset, name: str, title: str, *columns: Column
     return sheet, body
 
 
-def mark_dated(sheet: Sheet, body: Area) -> str:
+def mark_dated(sheet: SheetWriter, body: Area) -> str:
     """Say that the sheet has a row for each return. Returns the name of its ruler."""
     sheet.leave_unprinted()
     name = f"{DATED_PREFIX}{body.sheet}"
@@ -123,14 +125,14 @@ def counting(body: Area) -> str:
 
 
 def add_matrix(
-    book: Book,
+    book: BookWriter,
     name: str,
     title: str,
     names: Sequence[str],
     labels: str,
     formula: str,
     number_format: str = formats.SCIENTIFIC,
-) -> tuple[Sheet, Area]:
+) -> tuple[SheetWriter, Area]:
     """A sheet for one square matrix. With its labels, read from the row `labels`, it is named <name>Table."""
     sheet = book.add_sheet(name, [width_for(names), *series_widths(names, 12)], title)
     body = matrix(sheet, names, labels, formula, number_format)
@@ -140,7 +142,7 @@ def add_matrix(
 
 
 def matrix(
-    sheet: Sheet,
+    sheet: SheetWriter,
     names: Sequence[str],
     labels: str,
     formula: str,
@@ -167,7 +169,11 @@ def series_column(labels: str = "SeriesNames", header: str = "Series") -> Column
 
 
 def source_and_alert(
-    book: Book, sheet: Sheet, data: Dataset, more: Sequence[tuple[str, str]] = (), remedy: str = _NO_NEW_ROWS
+    book: BookWriter,
+    sheet: SheetWriter,
+    data: Dataset,
+    more: Sequence[tuple[str, str]] = (),
+    remedy: str = _NO_NEW_ROWS,
 ) -> None:
     """Where the data came from, and a line that is empty unless the results cannot be trusted.
 

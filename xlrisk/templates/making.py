@@ -14,7 +14,7 @@ from xlrisk.files.prices import left_out_note
 from xlrisk.files.words import counted, listing
 from xlrisk.names import name_key
 from xlrisk.refresh import RefreshResult, refresh_workbook
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 from xlrisk.templates.catalogue import Template
 from xlrisk.templates.dataset import Dataset
 from xlrisk.templates.portfolio import loading
@@ -163,7 +163,7 @@ def _check_dates(data: Dataset) -> None:
         raise XlriskError(f"{len(data.prices):,} dates are more than the {_MAX_DATES:,} that a sheet holds.")
 
 
-def save_with_values(book: Book, target: Path) -> RefreshResult:
+def save_with_values(book: BookWriter, target: Path) -> RefreshResult:
     """Nothing is written to `target` until the values are in."""
     with TemporaryDirectory() as folder:
         draft = Path(folder, "draft.xlsx")

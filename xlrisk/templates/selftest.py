@@ -11,7 +11,18 @@ from datetime import date
 from xlrisk.functions import FUNCTIONS, WorksheetFunction
 from xlrisk.functions.examples import example_arguments, example_formula, sample_ranges
 from xlrisk.registry.cells import Cell, Cells
-from xlrisk.sheets import Area, Array, Book, Column, Field, Formula, PerRow, Sheet, formats, styles
+from xlrisk.sheets import (
+    Area,
+    Array,
+    BookWriter,
+    Column,
+    Field,
+    Formula,
+    PerRow,
+    SheetWriter,
+    formats,
+    styles,
+)
 
 _TOLERANCE = 1e-6
 _FIT_TOLERANCE = 1e-2  # an optimiser stops at a slightly different place on another machine
@@ -26,8 +37,8 @@ class Case:
     tolerance: float = _TOLERANCE
 
 
-def build() -> Book:
-    book = Book("xlrisk self-test")
+def build() -> BookWriter:
+    book = BookWriter("xlrisk self-test")
     result = book.add_sheet("Result", [26, 14, 82, 10, 10], "xlrisk self-test")
     cases = [*map(_example, FUNCTIONS.values()), *_awkward_cases()]
     widest = max(len(case.expected[0]) for case in cases)
@@ -63,7 +74,7 @@ def _awkward_cases() -> list[Case]:
     ]
 
 
-def _write_case(sheet: Sheet, case: Case) -> Array:
+def _write_case(sheet: SheetWriter, case: Case) -> Array:
     """Lay out the call and its expected values. Returns the formula that counts the cells that agree."""
     sheet.heading(case.label)
     live = sheet.area(sheet.row, 1, len(case.expected), len(case.expected[0]))
@@ -85,7 +96,7 @@ def _noise(case: Case) -> float:
     return case.tolerance * statistics.median(sizes or [0]) / 100
 
 
-def _write_result(sheet: Sheet, cases: Sequence[Case], counts: Sequence[Array]) -> None:
+def _write_result(sheet: SheetWriter, cases: Sequence[Case], counts: Sequence[Array]) -> None:
     sheet.note(
         "Each xlrisk function is called in this spreadsheet and compared with what it gave in Python. "
         "If this file has been saved since it was made, recalculate it first: Ctrl+Alt+F9 in Excel, "
@@ -118,7 +129,7 @@ def _write_result(sheet: Sheet, cases: Sequence[Case], counts: Sequence[Array]) 
         sheet.highlight(area, '{0}<>"PASS"')
 
 
-def _write_data(book: Book) -> None:
+def _write_data(book: BookWriter) -> None:
     ranges = dict(sample_ranges())
     ranges.update(currency_cov=ranges["cov"], blank_cell=[[""]])
     sheet = book.add_sheet("Data", [14] * sum(len(rows[0]) + 1 for rows in ranges.values()), "Sample ranges")
@@ -138,7 +149,7 @@ def _write_data(book: Book) -> None:
     sheet.row += max(map(len, ranges.values())) + 2
 
 
-def _write_cells(sheet: Sheet, area: Area, rows: Cells, style: styles.Style) -> None:
+def _write_cells(sheet: SheetWriter, area: Area, rows: Cells, style: styles.Style) -> None:
     for row, values in enumerate(rows, area.top):
         for column, value in enumerate(values, area.left):
             sheet.write(row, column, None if value == "" else value, _style_for(value, style))

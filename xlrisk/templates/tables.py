@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlrisk.sheets import Area, Array, Column, Formula, Sheet, formats
+from xlrisk.sheets import Area, Array, Column, Formula, SheetWriter, formats
 
 _P_VALUE = formats.decimals(4)
 _LONGEST_VERDICT = "Rejected: too many breaches, VaR is too low; breaches are not independent"
@@ -35,7 +35,7 @@ def frontier_columns(names: Sequence[str], number_format: str) -> list[Column]:
     ]
 
 
-def backtests(sheet: Sheet, arguments: str, forecasts: int, loss_format: str) -> Area:
+def backtests(sheet: SheetWriter, arguments: str, forecasts: int, loss_format: str) -> Area:
     """BACKTEST_TABLE on its side, a column for each forecast. Returns the body."""
     row_formats = {
         "observations": formats.COUNT,

@@ -5,7 +5,7 @@ from pathlib import Path
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.pages import analysis, backtest, extras, front, holdings, methods, record, stress
 from xlrisk.reports.untouched import save_marked
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 
 TITLE = "Risk report"
 #: A sheet this short is shrunk to one page and stays legible.
@@ -13,7 +13,7 @@ _MOST_ROWS_ON_A_PAGE = 70
 
 
 def write_workbook(target: Path, report: RiskReport) -> None:
-    book = Book(TITLE)
+    book = BookWriter(TITLE)
     first = front.add(book, report)
     sheets = [first, methods.add(book, report), analysis.add_contributions(book, report)]
     sheets += [

@@ -1,6 +1,6 @@
 """A sheet of editable cash flows and a curve, mapped to vertices."""
 
-from xlrisk.sheets import Array, Book, Column, Field, Formula, Rule, Series, bar_chart, formats
+from xlrisk.sheets import Array, BookWriter, Column, Field, Formula, Rule, Series, bar_chart, formats
 from xlrisk.templates import tables
 
 _VERTICES = (0.25, 0.5, 1, 2, 3, 5, 7, 10)
@@ -14,7 +14,7 @@ _FLOW_ROWS = 60
 _CURVE = "Vertices,ZeroRates,PriceVolatilities,VertexCorrelations"
 
 
-def add_cash_flows(book: Book) -> None:
+def add_cash_flows(book: BookWriter) -> None:
     sheet = book.add_sheet("Cash flows", [16, *[15] * len(_VERTICES)], "Cash flows mapped to a curve")
     sheet.note(
         "Each flow is shared between the two vertices around it so that it keeps its value, variance and "

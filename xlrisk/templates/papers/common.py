@@ -6,13 +6,13 @@ from typing import NamedTuple
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
     PerRow,
     Rule,
-    Sheet,
+    SheetWriter,
     Value,
     formats,
     styles,
@@ -34,7 +34,7 @@ class Figure(NamedTuple):
     format: str = SIX_PLACES
 
 
-def add_about(book: Book, data: Dataset, citation: str, edit: str, contents: Mapping[str, str]) -> None:
+def add_about(book: BookWriter, data: Dataset, citation: str, edit: str, contents: Mapping[str, str]) -> None:
     """Call it last. `contents` says what each sheet holds, and orders the tabs."""
     sheet = book.add_sheet("About", [18, 90], book.workbook.properties.title)
     sheet.note(
@@ -52,7 +52,7 @@ def add_about(book: Book, data: Dataset, citation: str, edit: str, contents: Map
     book.put_first("About", *contents)
 
 
-def paper_quantile(sheet: Sheet, *more: Field) -> None:
+def paper_quantile(sheet: SheetWriter, *more: Field) -> None:
     """The Inputs block for the recomputed tables."""
     sheet.heading("For recomputing the paper's tables")
     sheet.fields(
@@ -72,12 +72,12 @@ def paper_quantile(sheet: Sheet, *more: Field) -> None:
     sheet.heading("For the live sheets")
 
 
-def erratum(sheet: Sheet, *sentences: str) -> None:
+def erratum(sheet: SheetWriter, *sentences: str) -> None:
     sheet.note(*sentences, style=styles.ERRATUM)
 
 
 def compare(
-    sheet: Sheet,
+    sheet: SheetWriter,
     subject: str,
     labels: Sequence[Value],
     printed: Sequence[Value] | Array,
@@ -90,7 +90,7 @@ def compare(
     )
 
 
-def compare_figures(sheet: Sheet, *figures: Figure, subject: str = "Figure") -> Area:
+def compare_figures(sheet: SheetWriter, *figures: Figure, subject: str = "Figure") -> Area:
     """As `compare`, for figures of different kinds."""
     labels, printed, formulas, row_formats = zip(*figures, strict=True)
     recomputed = [Array(formula) for formula in formulas]
@@ -112,7 +112,7 @@ def _columns(
 
 
 def printed_table(
-    sheet: Sheet,
+    sheet: SheetWriter,
     corner: str,
     labels: Sequence[str],
     headers: Sequence[str],

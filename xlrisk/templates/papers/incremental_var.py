@@ -9,14 +9,14 @@ from xlrisk.arrays import Vector
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
     PerRow,
     Rule,
     Series,
-    Sheet,
+    SheetWriter,
     bar_chart,
     formats,
 )
@@ -77,7 +77,7 @@ def sample() -> Dataset:
     return Dataset.sample(["USD", "GBP", "JPY", "MXN", "IDR"])
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     book = layout.start_book("incremental_var", "Incremental and component VaR")
     weights = _add_inputs(book, data)
     _add_table_1(book, data)
@@ -95,7 +95,7 @@ def build(data: Dataset) -> Book:
     return book
 
 
-def _add_inputs(book: Book, data: Dataset) -> Area:
+def _add_inputs(book: BookWriter, data: Dataset) -> Area:
     """Returns the four portfolios' weights."""
     sheet = book.add_sheet("Inputs", [data.name_width(22), _money_width(data), *[16] * 3, 24], "Inputs")
     sheet.heading("For recomputing the paper's tables")
@@ -147,7 +147,7 @@ def _money_width(data: Dataset) -> float:
     return max(16, data.amount_width + 3)
 
 
-def _add_steps(book: Book, data: Dataset) -> None:
+def _add_steps(book: BookWriter, data: Dataset) -> None:
     count = len(data.names)
     sheet = book.add_sheet(
         "Steps", [data.name_width(), 8, *[12] * count], "Weights of Table 1's live portfolios"
@@ -164,13 +164,15 @@ def _add_steps(book: Book, data: Dataset) -> None:
     sheet.freeze(body)
 
 
-def _side_by_side_sheet(book: Book, data: Dataset, name: str, title: str, live_columns: int) -> Sheet:
+def _side_by_side_sheet(
+    book: BookWriter, data: Dataset, name: str, title: str, live_columns: int
+) -> SheetWriter:
     widths = [24, 14, 14, 14, 14, 3, data.name_width(16), *[_money_width(data)] * live_columns]
     return book.add_sheet(name, widths, f"{name}. {title}")
 
 
 def _figure(
-    sheet: Sheet, heading: str, printed: Area, live: Area, live_series: list[Series], x_title: str
+    sheet: SheetWriter, heading: str, printed: Area, live: Area, live_series: list[Series], x_title: str
 ) -> None:
     """Two charts, under the tables on the left and on the right."""
     sheet.heading(heading)
@@ -184,7 +186,7 @@ def _bars(title: str, body: Area, series: list[Series], x_title: str) -> Any:
     return bar_chart(title, body.column(0), series, x_title, "Incremental VaR", formats.COUNT)
 
 
-def _add_table_1(book: Book, data: Dataset) -> None:
+def _add_table_1(book: BookWriter, data: Dataset) -> None:
     sheet = _side_by_side_sheet(book, data, "Table 1", "Before and after: adding one series at a time", 3)
     sheet.note(
         "Each portfolio is the one before with a new series added. The paper's arithmetic here is right."
@@ -221,7 +223,7 @@ def _add_table_1(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_table_2(book: Book, data: Dataset) -> tuple[Area, Area]:
+def _add_table_2(book: BookWriter, data: Dataset) -> tuple[Area, Area]:
     """Returns the printed weights and gradient."""
     sheet = _side_by_side_sheet(book, data, "Table 2", "delVaR: the change in VaR to first order", 3)
     erratum(
@@ -267,7 +269,7 @@ def _add_table_2(book: Book, data: Dataset) -> tuple[Area, Area]:
 
 
 def _add_table_3(
-    book: Book, data: Dataset, weights: Area, printed_weights: Area, gradient: Area
+    book: BookWriter, data: Dataset, weights: Area, printed_weights: Area, gradient: Area
 ) -> tuple[list[Area], Area]:
     """Returns each portfolio's printed components with their total, and the live components."""
     sheet = _side_by_side_sheet(book, data, "Table 3", "Component VaR", 4)
@@ -302,7 +304,7 @@ def _add_table_3(
     return [block.column(1) for block in blocks], live.columns(1)
 
 
-def _add_table_4(book: Book, data: Dataset, components: list[Area], live: Area) -> None:
+def _add_table_4(book: BookWriter, data: Dataset, components: list[Area], live: Area) -> None:
     sheet = _side_by_side_sheet(book, data, "Table 4", "Component VaR as shares", 4)
     sheet.note("These follow from Table 3 as printed, and so share its fault.")
     sheet.row += 1

@@ -3,7 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from xlrisk.sheets import Area, Array, Book, Column, Field, Formula, PerRow, Rule, Series, Sheet, formats
+from xlrisk.sheets import (
+    Area,
+    Array,
+    BookWriter,
+    Column,
+    Field,
+    Formula,
+    PerRow,
+    Rule,
+    Series,
+    SheetWriter,
+    formats,
+)
 from xlrisk.templates import inputs, layout, tables
 from xlrisk.templates.charts import bars_beside
 from xlrisk.templates.dataset import Dataset
@@ -60,7 +72,7 @@ def sample() -> Dataset:
     )
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     book = layout.start_book("surplus_varc", "VaR contribution of asset-liability surpluses")
     _add_inputs(book, data)
     _add_live_contributions(book, data)
@@ -80,7 +92,7 @@ def build(data: Dataset) -> Book:
     return book
 
 
-def _add_inputs(book: Book, data: Dataset) -> None:
+def _add_inputs(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet(
         "Inputs", [data.name_width(22), data.name_width(14), data.amount_width, 16, 34], "Inputs"
     )
@@ -120,7 +132,7 @@ def _add_inputs(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_live_contributions(book: Book, data: Dataset) -> None:
+def _add_live_contributions(book: BookWriter, data: Dataset) -> None:
     widths = [data.name_width(16), *[data.amount_width] * 2, 12, 14]
     sheet = book.add_sheet("Live VaRC", widths, "Surplus VaR and its contributions, live")
     risk = "Amounts,SurplusCovariance,ConfidenceLevel,Horizon"
@@ -151,7 +163,7 @@ def _add_live_contributions(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_table_1(book: Book, data: Dataset) -> None:
+def _add_table_1(book: BookWriter, data: Dataset) -> None:
     widths = [10, 10, 10, 3, data.name_width(), *[10] * 7]
     sheet = book.add_sheet("Table 1", widths, "Table 1. Kolmogorov-Smirnov test of normality")
     erratum(sheet, "Eq. 3 takes the root of N x D. The statistic is Z = D x the root of N.")
@@ -171,7 +183,7 @@ def _add_table_1(book: Book, data: Dataset) -> None:
     sheet.freeze(body)
 
 
-def _add_table_2(book: Book, data: Dataset) -> Area:
+def _add_table_2(book: BookWriter, data: Dataset) -> Area:
     """Returns the printed figures, assets first."""
     sheet = book.add_sheet("Table 2", [12, 14, 3, data.name_width(), 16, 16, 12], "Table 2. EWMA volatility")
     erratum(sheet, "The paper calls these figures volatilities, but Table 3 uses them as variances.")
@@ -193,7 +205,7 @@ def _add_table_2(book: Book, data: Dataset) -> Area:
     return printed.column(1)
 
 
-def _add_table_3(book: Book, data: Dataset, variances: Area) -> tuple[Area, Area]:
+def _add_table_3(book: BookWriter, data: Dataset, variances: Area) -> tuple[Area, Area]:
     """Returns the printed volatilities and the right ones."""
     widths = [14, 14, 14, 14, 3, data.name_width(), 14, 14, 14]
     sheet = book.add_sheet("Table 3", widths, "Table 3. Variance and volatility of each surplus")
@@ -222,7 +234,7 @@ def _add_table_3(book: Book, data: Dataset, variances: Area) -> tuple[Area, Area
     return printed.column(3), volatilities.column(2)
 
 
-def _live_table_3(sheet: Sheet, data: Dataset, printed: Area) -> None:
+def _live_table_3(sheet: SheetWriter, data: Dataset, printed: Area) -> None:
     pairs = range(1, data.assets + 1)
     one_for_all = len(data.other_names) == 1
     # Eq. 16 solved for the covariance, which saves a second matrix over all the series.
@@ -244,7 +256,7 @@ def _live_table_3(sheet: Sheet, data: Dataset, printed: Area) -> None:
     )
 
 
-def _add_table_4(book: Book, data: Dataset) -> Area:
+def _add_table_4(book: BookWriter, data: Dataset) -> Area:
     """Returns the printed triangle."""
     widths = [*[10] * 5, 3, data.name_width(), *layout.series_widths(data.asset_names)]
     sheet = book.add_sheet("Table 4", widths, "Table 4. Correlation of the surplus returns")
@@ -261,7 +273,7 @@ def _add_table_4(book: Book, data: Dataset) -> Area:
 
 
 def _add_section_3_5(
-    book: Book, printed_volatilities: Area, right_volatilities: Area, correlations: Area
+    book: BookWriter, printed_volatilities: Area, right_volatilities: Area, correlations: Area
 ) -> None:
     sheet = book.add_sheet("Section 3.5", common.COMPARISON_WIDTHS, "Section 3.5. VaR and its contributions")
     rows = list(zip(_PROPORTIONS, _CONTRIBUTIONS, strict=True))

@@ -1,6 +1,18 @@
 """Ghazali, Riaman and Ulfatmi: variance-covariance VaR of a cash portfolio, a factor model and cash flows."""
 
-from xlrisk.sheets import Array, Book, Column, Field, Formula, PerRow, Rule, Series, Sheet, bar_chart, formats
+from xlrisk.sheets import (
+    Array,
+    BookWriter,
+    Column,
+    Field,
+    Formula,
+    PerRow,
+    Rule,
+    Series,
+    SheetWriter,
+    bar_chart,
+    formats,
+)
 from xlrisk.templates import inputs, layout, tables
 from xlrisk.templates.dataset import Dataset
 from xlrisk.templates.papers import cash_flows, common
@@ -35,7 +47,7 @@ def sample() -> Dataset:
     return Dataset.sample(["AUD", "CAD", "MXN", "IDR", "USD", "GBP"], assets=4)
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     book = layout.start_book("varcov_methods", "Variance-covariance VaR in three ways")
     _add_inputs(book, data)
     _add_cash_portfolio(book, data)
@@ -57,7 +69,7 @@ def build(data: Dataset) -> Book:
     return book
 
 
-def _add_inputs(book: Book, data: Dataset) -> None:
+def _add_inputs(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet(
         "Inputs", [data.name_width(24), data.amount_width, data.amount_width, 50], "Inputs"
     )
@@ -96,7 +108,7 @@ def _add_inputs(book: Book, data: Dataset) -> None:
     )
 
 
-def _live(sheet: Sheet, data: Dataset, call: str, name: str, remark: str) -> None:
+def _live(sheet: SheetWriter, data: Dataset, call: str, name: str, remark: str) -> None:
     sheet.heading(common.LIVE)
     sheet.fields(Field("VaR for one period", Formula(call), data.amount_format, name, remark))
 
@@ -105,7 +117,7 @@ def _widths(data: Dataset) -> list[float]:
     return [max(30, data.name_width()), *[data.amount_width] * 3, 14, 14]
 
 
-def _add_cash_portfolio(book: Book, data: Dataset) -> None:
+def _add_cash_portfolio(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Section 3.1", _widths(data), "Section 3.1. Simple cash portfolio")
     rows = [(1, 0.000250, 0.000245), (1, 0.000245, 0.000241)]
     given = common.printed_table(sheet, "Covariance", _BANKS, ("Position", *_BANKS), rows)
@@ -127,7 +139,7 @@ def _add_cash_portfolio(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_factor_model(book: Book, data: Dataset) -> None:
+def _add_factor_model(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Section 3.2", _widths(data), "Section 3.2. Factor model")
     betas = common.printed_table(
         sheet, "Betas", _BANKS, _FACTORS, [(3.332, -0.805), (1.174, -0.173)], formats.decimals(3)
@@ -169,7 +181,7 @@ def _add_factor_model(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_betas(book: Book, data: Dataset) -> None:
+def _add_betas(book: BookWriter, data: Dataset) -> None:
     widths = [data.name_width(), 14, *layout.series_widths(data.other_names)]
     sheet = book.add_sheet("Betas", widths, "Betas and specific variance")
     first, *rest = data.other_names
@@ -185,7 +197,7 @@ def _add_betas(book: Book, data: Dataset) -> None:
     sheet.freeze(body)
 
 
-def _add_cash_flow(book: Book, data: Dataset) -> None:
+def _add_cash_flow(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Section 3.3", _widths(data), "Section 3.3. Cash flow")
     volatility = sheet.fields(Field("Volatility, as printed", 0.0143763, _SEVEN_PLACES))
     common.compare_figures(sheet, Figure("VaR", 0.0236490, f"PaperZ*{volatility}", _SEVEN_PLACES))
@@ -201,7 +213,7 @@ def _add_cash_flow(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_backtest(book: Book, data: Dataset) -> None:
+def _add_backtest(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Section 3.4", [26, 22, 22, 22, 14], "Section 3.4. Backtest")
     rows = [(1.383069, 476), (1.19, 476), (13.07707, 476)]
     given = common.printed_table(
@@ -227,7 +239,7 @@ def _add_backtest(book: Book, data: Dataset) -> None:
     _add_forecasts(book, data)
 
 
-def _add_forecasts(book: Book, data: Dataset) -> None:
+def _add_forecasts(book: BookWriter, data: Dataset) -> None:
     sheet, body = layout.add_dated(
         book,
         data,

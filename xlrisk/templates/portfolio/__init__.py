@@ -7,7 +7,7 @@ the confidence changes, and HOLDINGS_GAINS and HOLDINGS_STRESS too when an amoun
 from dataclasses import replace
 
 from xlrisk.refresh.layout import LAYOUT_VERSION
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 from xlrisk.templates import layout
 from xlrisk.templates.dataset import Dataset
 from xlrisk.templates.portfolio import backtest, frontier, history, inputs, risk, sources, stress, summary
@@ -21,7 +21,7 @@ _TABS = (
 )  # fmt: skip
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     plan = Plan.of(data)
     book = layout.start_book("portfolio", TITLE, LAYOUT_VERSION)
     figures = Figures(book, plan)
@@ -50,7 +50,7 @@ def build(data: Dataset) -> Book:
     return book
 
 
-def _follow_larger_positions(book: Book, plan: Plan) -> None:
+def _follow_larger_positions(book: BookWriter, plan: Plan) -> None:
     """Money typed over weights should not be shown as percentages."""
     for size in () if plan.is_money else (100_000, LEAST_MONEY):
         for sheet in book.sheets:

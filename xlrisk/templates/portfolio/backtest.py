@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from xlrisk.sheets import Area, Array, Book, Column, Field, Formula, Series, formats, styles
+from xlrisk.sheets import Area, Array, BookWriter, Column, Field, Formula, Series, formats, styles
 from xlrisk.templates import layout, tables
 from xlrisk.templates.charts import over_time, plottable
 from xlrisk.templates.portfolio.plan import BASE, TABLES, Plan
@@ -21,7 +21,7 @@ class Record(NamedTuple):
     forecasts: Area
 
 
-def add_backtest(book: Book, plan: Plan) -> Record:
+def add_backtest(book: BookWriter, plan: Plan) -> Record:
     sheet = book.add_sheet("Backtest", [24, *[22] * len(_ROLLED)], "Backtest")
     sheet.note(
         "Today's holdings over the past, each one-period VaR forecast made from the window of rows "
@@ -60,7 +60,7 @@ def add_backtest(book: Book, plan: Plan) -> Record:
     return record
 
 
-def _add_forecasts(book: Book, plan: Plan) -> Area:
+def _add_forecasts(book: BookWriter, plan: Plan) -> Area:
     amount, height = plan.amount_format, "ROWS(Dated_Forecasts)"
     widths = [13, *[plan.amount_width + 2] * (2 + len(_ROLLED) + len(_ON_SUMMARY))]
     sheet = book.add_sheet("Forecasts", widths, "Gains, losses and each method's VaR forecast")
@@ -99,7 +99,7 @@ def _add_forecasts(book: Book, plan: Plan) -> Area:
     return body
 
 
-def history_chart(book: Book, name: str, plan: Plan, record: Record, forecasts: Area) -> Any:
+def history_chart(book: BookWriter, name: str, plan: Plan, record: Record, forecasts: Area) -> Any:
     series = [
         Series("Loss", record.losses, colour=styles.SILVER),
         *(Series(forecasts.with_header().cell(0, at), forecasts.column(at)) for at in range(forecasts.width)),

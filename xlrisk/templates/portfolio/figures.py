@@ -3,7 +3,7 @@
 from xlrisk.functions.overview import SUMMARY_COLUMNS
 from xlrisk.instruments.grouping import groups_by
 from xlrisk.risk.methods import QUICK_METHODS
-from xlrisk.sheets import Area, Array, Book, Column, Field, Formula, PerRow, formats
+from xlrisk.sheets import Area, Array, BookWriter, Column, Field, Formula, PerRow, formats
 from xlrisk.templates import layout
 from xlrisk.templates.portfolio.plan import BASE, LEAST_MONEY, TABLES, Plan
 
@@ -18,7 +18,7 @@ _PERIOD_NAME = (
 
 
 class Figures:
-    def __init__(self, book: Book, plan: Plan) -> None:
+    def __init__(self, book: BookWriter, plan: Plan) -> None:
         holdings, base = plan.book.holdings, plan.book.base
         groups = sum(len(groups_by(holdings, by, base)) for by in ("kind", "currency", *holdings[0].groups))
         #: Enough for one more grouping in which every row stands alone.
@@ -29,7 +29,7 @@ class Figures:
         self._add_sections()
         self._add_sizes(plan)
 
-    def _add_table(self, book: Book, plan: Plan) -> None:
+    def _add_table(self, book: BookWriter, plan: Plan) -> None:
         sheet = book.add_sheet(
             "Figures", [14, 14, plan.name_width(), *[plan.amount_width] * 7, 80], "Figures"
         )

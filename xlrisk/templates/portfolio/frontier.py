@@ -1,6 +1,16 @@
 """The Mean-VaR weights and frontier."""
 
-from xlrisk.sheets import Array, Book, Column, Formula, PerRow, Series, data_bars, formats, scatter_chart
+from xlrisk.sheets import (
+    Array,
+    BookWriter,
+    Column,
+    Formula,
+    PerRow,
+    Series,
+    data_bars,
+    formats,
+    scatter_chart,
+)
 from xlrisk.templates import tables
 from xlrisk.templates.inputs import WEIGHT_LIMITS
 from xlrisk.templates.portfolio.figures import Figures
@@ -11,7 +21,7 @@ _FRONTIER_ROWS = 21
 _LIMITS = f"{WEIGHT_LIMITS},Eligible"
 
 
-def add_frontier(book: Book, plan: Plan, figures: Figures) -> None:
+def add_frontier(book: BookWriter, plan: Plan, figures: Figures) -> None:
     _add_weights(book, plan, figures)
     sheet = book.add_sheet("Frontier", [20, 12, 12, 12, *holding_widths(plan)], "Mean-VaR frontier")
     sheet.note(
@@ -48,7 +58,7 @@ def add_frontier(book: Book, plan: Plan, figures: Figures) -> None:
     sheet.chart_in(space, scatter_chart("Mean against VaR", series, "VaR", "Mean", *axes))
 
 
-def _add_weights(book: Book, plan: Plan, figures: Figures) -> None:
+def _add_weights(book: BookWriter, plan: Plan, figures: Figures) -> None:
     sheet = book.add_sheet("Weights", [plan.name_width(18), 22, 22, 16], "Mean-VaR weights")
     sheet.note(
         "The shares of exposure that maximise 2 x tau x mean - VaR, within the limits on the Inputs "

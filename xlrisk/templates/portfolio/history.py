@@ -1,6 +1,6 @@
 """The sheets that depend on the market and on what the holdings are, but not on their amounts."""
 
-from xlrisk.sheets import Array, Book, Column, Field, data_bars, formats
+from xlrisk.sheets import Array, BookWriter, Column, Field, data_bars, formats
 from xlrisk.templates import layout, tables
 from xlrisk.templates.portfolio.figures import Figures
 from xlrisk.templates.portfolio.plan import BASE, SPARE_ROWS, Plan
@@ -19,7 +19,7 @@ def holding_widths(plan: Plan, least: float = 11) -> list[float]:
     return [*layout.series_widths(plan.labels, least), *[least] * SPARE_ROWS]
 
 
-def add_returns(book: Book, plan: Plan, figures: Figures) -> None:
+def add_returns(book: BookWriter, plan: Plan, figures: Figures) -> None:
     width = Array('1+SUM(--(ReturnNames&""<>""))')
     figures.workings.fields(Field("Columns of Returns in use", width, name="ReturnWidth"))
     sheet = book.add_sheet("Returns", [13, *holding_widths(plan)], "Each holding's gains over its exposure")
@@ -32,7 +32,7 @@ def add_returns(book: Book, plan: Plan, figures: Figures) -> None:
     sheet.define("ReturnNames", table.row(0).columns(1))
 
 
-def add_data_check(book: Book, plan: Plan) -> None:
+def add_data_check(book: BookWriter, plan: Plan) -> None:
     sheet = book.add_sheet("Data check", [42, plan.data.name_width(), 13, 48], "Data check")
     sheet.note(
         "What is probably wrong in the prices and exchange rates on Data, the most harmful first. Mend it "
@@ -55,7 +55,7 @@ def add_data_check(book: Book, plan: Plan) -> None:
     sheet.highlight(body.column(0), '{0}&""<>"none"')  # Calc compares an add-in's text only after &""
 
 
-def add_volatility(book: Book, plan: Plan) -> None:
+def add_volatility(book: BookWriter, plan: Plan) -> None:
     widths = [plan.name_width(), *[12] * 8, 18, 12]
     sheet = book.add_sheet("Volatility", widths, "Volatility and shape of each holding")
     sheet.note(
@@ -90,7 +90,7 @@ def add_volatility(book: Book, plan: Plan) -> None:
     data_bars(sheet, body.column(9))
 
 
-def add_covariance(book: Book, plan: Plan) -> None:
+def add_covariance(book: BookWriter, plan: Plan) -> None:
     size = f"{plan.room},{plan.room}"
     matrix = (
         f'IF(CovarianceMethod="ewma",PAD_TABLE(EWMA_COV({_RETURNS},Decay),{size}),'

@@ -8,7 +8,18 @@ from xlrisk.instruments.kinds import KINDS
 from xlrisk.refresh.layout import CURRENCY_NAME, HOLDINGS_NAME
 from xlrisk.registry.inputs.holdings import COLUMNS, RIGHTS, STYLES
 from xlrisk.risk.methods import METHODS
-from xlrisk.sheets import Book, Column, Field, Formula, Rule, Value, fill_where, formats, styles, width_for
+from xlrisk.sheets import (
+    BookWriter,
+    Column,
+    Field,
+    Formula,
+    Rule,
+    Value,
+    fill_where,
+    formats,
+    styles,
+    width_for,
+)
 from xlrisk.templates import inputs
 from xlrisk.templates.portfolio.plan import SPARE_ROWS, Plan
 
@@ -37,7 +48,7 @@ _FORMATS = {
 }
 
 
-def add_settings(book: Book, plan: Plan) -> None:
+def add_settings(book: BookWriter, plan: Plan) -> None:
     sheet = book.add_sheet("Inputs", [26, 14, 72], "Inputs")
     sheet.note(inputs.EDIT_HINT)
     sheet.heading("VaR")
@@ -125,7 +136,7 @@ def add_settings(book: Book, plan: Plan) -> None:
     )
 
 
-def add_holdings(book: Book, plan: Plan) -> None:
+def add_holdings(book: BookWriter, plan: Plan) -> None:
     table = plan.held.table
     groupings = [heading for heading in table if heading not in COLUMNS] or ["group"]
     headings = [*_LEADING, *groupings, *(name for name in COLUMNS if name not in _LEADING)]

@@ -7,7 +7,7 @@ import numpy as np
 from xlrisk.risk.methods import QUICK_METHODS
 from xlrisk.sheets import (
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
@@ -43,7 +43,7 @@ def share_of_var(parts: object) -> Array:
     return Array(f'IF(ISNUMBER({parts}),IF(HeadlineVaR=0,0,{parts}/HeadlineVaR),"")')
 
 
-def add_methods(book: Book, plan: Plan, figures: Figures) -> None:
+def add_methods(book: BookWriter, plan: Plan, figures: Figures) -> None:
     sheet = book.add_sheet("Methods", [14, *[plan.amount_width] * 2, 12, 52], "VaR and ES by each method")
     sheet.note(
         "VaR is the loss that is exceeded only outside the confidence level; expected shortfall (ES) is the "
@@ -81,7 +81,7 @@ def add_methods(book: Book, plan: Plan, figures: Figures) -> None:
     sheet.chart(bar_chart("VaR and ES by method", body.column(0), series, "Method", "Loss", plan.axis_format))
 
 
-def add_contributions(book: Book, plan: Plan, figures: Figures) -> None:
+def add_contributions(book: BookWriter, plan: Plan, figures: Figures) -> None:
     width, amount, room = plan.amount_width, plan.amount_format, plan.room
     widths = [plan.name_width(), *[width] * 4, 18, width, width, 12, width]
     sheet = book.add_sheet("Contributions", widths, "Where the risk comes from")
@@ -120,7 +120,7 @@ def add_contributions(book: Book, plan: Plan, figures: Figures) -> None:
     data_bars(sheet, body.column(5))
 
 
-def add_groups(book: Book, plan: Plan, figures: Figures) -> None:
+def add_groups(book: BookWriter, plan: Plan, figures: Figures) -> None:
     width, amount, rows = plan.amount_width, plan.amount_format, figures.group_rows
     sheet = book.add_sheet("Groups", [18, 26, *[width] * 4, 18, width], "Risk by group")
     sheet.note(
@@ -147,7 +147,7 @@ def add_groups(book: Book, plan: Plan, figures: Figures) -> None:
     data_bars(sheet, body.column(6))
 
 
-def add_what_if(book: Book, plan: Plan, figures: Figures) -> None:
+def add_what_if(book: BookWriter, plan: Plan, figures: Figures) -> None:
     sheet = book.add_sheet("What-if", [plan.name_width(18), *[plan.amount_width + 2] * 5], "What-if trades")
     sheet.note(
         "Type changes in exposure below, in the base currency, one column a trade; those there are "

@@ -2,11 +2,11 @@
 
 from xlrisk.refresh.data.recipe import OPTION_COLUMNS, SOURCE_COLUMNS
 from xlrisk.refresh.layout import READING_NAME, SERIES_SOURCES_NAME
-from xlrisk.sheets import Book, Column, Rule, formats, width_for
+from xlrisk.sheets import BookWriter, Column, Rule, formats, width_for
 from xlrisk.templates.portfolio.plan import SPARE_ROWS, Plan
 
 
-def add_sources(book: Book, plan: Plan) -> None:
+def add_sources(book: BookWriter, plan: Plan) -> None:
     recipe = plan.held.recipe
     sheet = book.add_sheet("Sources", [width_for(plan.data.names, 18), 28, 14, 14], "How the files were read")
     sheet.leave_unprinted()

@@ -6,7 +6,7 @@ from xlrisk.instruments.standard_stress import MOST_STANDARD
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
@@ -25,7 +25,7 @@ _OUTSIDE = "ISNUMBER(ReplayFrom)*((ReplayFrom<FirstDate)+(ReplayTo>AsOf))"
 _UNSEEN = ";;;"
 
 
-def add_stress(book: Book, plan: Plan) -> None:
+def add_stress(book: BookWriter, plan: Plan) -> None:
     _add_scenarios(book, plan)
     parts = _add_parts(book, plan, MOST_STANDARD + _OWN_SCENARIOS)
     sheet = book.add_sheet("Stress", [_NAME_WIDTH, plan.amount_width + 6, 14, 28], "Stress tests")
@@ -56,7 +56,7 @@ def add_stress(book: Book, plan: Plan) -> None:
     data_bars(sheet, body.column(3))
 
 
-def _add_scenarios(book: Book, plan: Plan) -> None:
+def _add_scenarios(book: BookWriter, plan: Plan) -> None:
     """The header is the sheet's first row, so that a message's row is the sheet's."""
     sheet = book.add_sheet("Scenarios", [_NAME_WIDTH, width_for(plan.data.names, 16), 12, 13, 13, 3, 48])
     sheet.leave_unprinted()
@@ -85,7 +85,7 @@ def _add_scenarios(book: Book, plan: Plan) -> None:
     sheet.freeze(body)
 
 
-def _add_parts(book: Book, plan: Plan, rows: int) -> Area:
+def _add_parts(book: BookWriter, plan: Plan, rows: int) -> Area:
     widths = [_NAME_WIDTH, *[plan.amount_width] * (plan.room + 1)]
     sheet = book.add_sheet("Stress parts", widths, "Each name's part of the stress losses")
     sheet.leave_unprinted()

@@ -6,11 +6,11 @@ from xlrisk.instruments.measuring import FEWEST_IN_TAIL
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
-    Sheet,
+    SheetWriter,
     Tile,
     data_bars,
     fill_where,
@@ -44,7 +44,7 @@ _DOUBTS = (
 )
 
 
-def add_summary(book: Book, plan: Plan, title: str, figures: Figures, record: Record) -> None:
+def add_summary(book: BookWriter, plan: Plan, title: str, figures: Figures, record: Record) -> None:
     sheet = book.add_sheet("Summary", [max(27, 2 * plan.amount_width - 4)] * 4)
     sheet.put(sheet.area(1, 1), Formula(f'"{title} as of "&IFERROR({_iso("AsOf")},"?")'), styles.TITLE)
     sheet.worksheet.merge_cells(sheet.area(1, 1, 1, 4).local)
@@ -116,7 +116,7 @@ def _subtitle(figures: Figures) -> Formula:
     )
 
 
-def _limit(sheet: Sheet) -> None:
+def _limit(sheet: SheetWriter) -> None:
     limit = _said("VarLimit")
     text = (
         f'IF(VarLimit="","",IF(OR(N(VarLimit)<=0,AND(N(VarLimit)<1,GrossExposure>={LEAST_MONEY})),'
@@ -132,7 +132,7 @@ def _limit(sheet: Sheet) -> None:
         fill_where(sheet, banner, f'LEFT({banner.fixed},4)="{start}"', colour)
 
 
-def _headlines(sheet: Sheet, plan: Plan, figures: Figures, record: Record) -> None:
+def _headlines(sheet: SheetWriter, plan: Plan, figures: Figures, record: Record) -> None:
     other = Formula('IF(VarMethod="adaptive","historical","adaptive")')
     figures.workings.fields(Field("Second on Summary", other, name="OtherMethod"))
     headings = (
@@ -187,7 +187,7 @@ def _light(figures: Figures, forecasts: Area, name: str) -> Tile:
     )
 
 
-def _meaning(sheet: Sheet, figures: Figures) -> None:
+def _meaning(sheet: SheetWriter, figures: Figures) -> None:
     sheet.heading("What it means")
     usual = 'IF(VarMethod="adaptive",OtherVaR,HeadlineVaR)'
     figure = '" the "&IF(VarMethod="adaptive",OtherMethod,VarMethod)&" figure'
@@ -228,7 +228,7 @@ def _meaning(sheet: Sheet, figures: Figures) -> None:
     sheet.row += 1
 
 
-def _contributors(sheet: Sheet, plan: Plan, figures: Figures) -> None:
+def _contributors(sheet: SheetWriter, plan: Plan, figures: Figures) -> None:
     def listed(header: str, column: str, shown: str = plan.amount_format) -> Column:
         return Column(header, figures.listed("name", column, _CONTRIBUTORS), shown)
 
@@ -243,7 +243,7 @@ def _contributors(sheet: Sheet, plan: Plan, figures: Figures) -> None:
     data_bars(sheet, body.column(3))
 
 
-def _warnings(sheet: Sheet, plan: Plan, figures: Figures) -> None:
+def _warnings(sheet: SheetWriter, plan: Plan, figures: Figures) -> None:
     sheet.heading("Warnings")
     warning = replace(styles.ALERT, bold=False)
     count, issue = figures.count("note"), "INDEX(Findings,1,1)"

@@ -20,7 +20,7 @@ from xlrisk.reports.daily.pages.parts import (
 )
 from xlrisk.reports.daily.request import DECAY
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Book, Column, Series, Sheet, formats, scatter_chart, styles
+from xlrisk.sheets import BookWriter, Column, Series, SheetWriter, formats, scatter_chart, styles
 
 _CHART_ROWS = 21
 _MOST_WEIGHTS = 12
@@ -30,7 +30,7 @@ _PER_EXPOSURE = (
 )
 
 
-def add_contributions(book: Book, report: RiskReport) -> Sheet:
+def add_contributions(book: BookWriter, report: RiskReport) -> SheetWriter:
     rows, unit, wide = report.contributions, Unit.of(report), amount_width(report, 15)
     sheet = book.add_sheet(
         "Contributions", [name_width(report), wide, wide, 14, wide, 15, wide], "Where the risk lies"
@@ -65,7 +65,7 @@ def add_contributions(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def add_volatility(book: Book, report: RiskReport) -> Sheet:
+def add_volatility(book: BookWriter, report: RiskReport) -> SheetWriter:
     names, rows = report.correlations.names, report.volatilities
     count = max(len(names), 8)
     widths = [name_width(report), *[max(8, 88 / count)] * count]
@@ -128,7 +128,7 @@ def add_volatility(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def add_frontier(book: Book, report: RiskReport) -> Sheet:
+def add_frontier(book: BookWriter, report: RiskReport) -> SheetWriter:
     sheet = book.add_sheet("Frontier", [name_width(report, 26), *[20] * 4], "The Mean-VaR frontier")
     frontier = report.frontier
     if isinstance(frontier, Unavailable):
@@ -167,7 +167,7 @@ def add_frontier(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def _weights(sheet: Sheet, frontier: Frontier) -> None:
+def _weights(sheet: SheetWriter, frontier: Frontier) -> None:
     shown = {"Today's": frontier.today, "Least VaR": frontier.points[0]}
     within = [place for place, point in enumerate(frontier.points) if point.var <= frontier.today.var]
     if within and within[-1]:

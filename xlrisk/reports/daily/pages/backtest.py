@@ -11,7 +11,7 @@ from xlrisk.reports.daily.figures.analysis import Period
 from xlrisk.reports.daily.figures.basics import Unavailable
 from xlrisk.reports.daily.pages.parts import amount_width, axis_format, column
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Area, Book, Column, Series, Sheet, formats, line_chart, styles
+from xlrisk.sheets import Area, BookWriter, Column, Series, SheetWriter, formats, line_chart, styles
 
 _LATEST_BREACHES = 10
 _LATEST_PERIODS = 250
@@ -19,7 +19,7 @@ _CHART_ROWS = 19
 _MOST_LABELS = 7
 
 
-def add(book: Book, report: RiskReport) -> tuple[Sheet, Area]:
+def add(book: BookWriter, report: RiskReport) -> tuple[SheetWriter, Area]:
     """The sheet, and the rows of its history."""
     unit, history, period = Unit.of(report), report.history, report.sample.period
     sheet = book.add_sheet("Backtest", [13, *[amount_width(report, 14)] * 7], "Profit and loss against VaR")
@@ -59,7 +59,7 @@ def add(book: Book, report: RiskReport) -> tuple[Sheet, Area]:
     return sheet, rows
 
 
-def _breaches(sheet: Sheet, report: RiskReport) -> None:
+def _breaches(sheet: SheetWriter, report: RiskReport) -> None:
     breaches = [row for row in reversed(report.history) if row.breach]
     latest, unit = breaches[:_LATEST_BREACHES], Unit.of(report)
     if latest:

@@ -18,10 +18,10 @@ from xlrisk.reports.daily.pages.parts import (
     position_title,
 )
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Area, Book, Field, Series, Sheet, formats, styles
+from xlrisk.sheets import Area, BookWriter, Field, Series, SheetWriter, formats, styles
 
 
-def add(book: Book, report: RiskReport) -> list[Sheet]:
+def add(book: BookWriter, report: RiskReport) -> list[SheetWriter]:
     sheets = [
         report.trades and _trades(book, report, report.trades),
         report.surplus and _surplus(book, report, report.surplus),
@@ -31,11 +31,11 @@ def add(book: Book, report: RiskReport) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet]
 
 
-def _add_sheet(book: Book, report: RiskReport, name: str, title: str) -> Sheet:
+def _add_sheet(book: BookWriter, report: RiskReport, name: str, title: str) -> SheetWriter:
     return book.add_sheet(name, [name_width(report, 28), *[amount_width(report, 15) + 4] * 4], title)
 
 
-def _bars(sheet: Sheet, title: str, body: Area, columns: dict[str, int], of: str, unit: Unit) -> None:
+def _bars(sheet: SheetWriter, title: str, body: Area, columns: dict[str, int], of: str, unit: Unit) -> None:
     shown = body.rows(0, MOST_BARS)
     series = [
         Series(name, shown.column(place), colour=colour)
@@ -46,7 +46,7 @@ def _bars(sheet: Sheet, title: str, body: Area, columns: dict[str, int], of: str
     sheet.chart(named_bars(title, shown.column(0), labels, series, of, ("VaR", axis_format(unit))), 21)
 
 
-def _trades(book: Book, report: RiskReport, trades: TradeEffects) -> Sheet:
+def _trades(book: BookWriter, report: RiskReport, trades: TradeEffects) -> SheetWriter:
     sheet, unit = _add_sheet(book, report, "Trades", "What the trades would do to VaR"), Unit.of(report)
     method = report.headline.method
     sheet.note(
@@ -75,7 +75,7 @@ def _trades(book: Book, report: RiskReport, trades: TradeEffects) -> Sheet:
     return sheet
 
 
-def _surplus(book: Book, report: RiskReport, surplus: Surplus) -> Sheet:
+def _surplus(book: BookWriter, report: RiskReport, surplus: Surplus) -> SheetWriter:
     sheet, unit = _add_sheet(book, report, "Surplus", "Surplus VaR"), Unit.of(report)
     sheet.note(
         "The risk of assets less liabilities. Each position backs a liability of its own value divided by "
@@ -107,7 +107,7 @@ def _surplus(book: Book, report: RiskReport, surplus: Surplus) -> Sheet:
     return sheet
 
 
-def _factors(book: Book, report: RiskReport, split: FactorSplit) -> Sheet:
+def _factors(book: BookWriter, report: RiskReport, split: FactorSplit) -> SheetWriter:
     sheet, unit = _add_sheet(book, report, "Factors", "VaR by factor"), Unit.of(report)
     sheet.note(
         f"Normal VaR with zero mean, at {wording.confidence(report)} over "
@@ -133,7 +133,7 @@ def _factors(book: Book, report: RiskReport, split: FactorSplit) -> Sheet:
     return sheet
 
 
-def _cash_flows(book: Book, report: RiskReport, flows: CashFlowRisk) -> Sheet:
+def _cash_flows(book: BookWriter, report: RiskReport, flows: CashFlowRisk) -> SheetWriter:
     unit = Unit.money(flows.var)
     wide = max(19, len(unit.text(-sum(abs(row.position) for row in flows.rows))) + 3)
     sheet = book.add_sheet("Cash flows", [24, *[wide] * 4], "VaR of the cash flows")

@@ -9,7 +9,7 @@ from xlrisk.reports.daily.figures.analysis import Contribution
 from xlrisk.reports.daily.figures.basics import Headline, Unavailable
 from xlrisk.reports.daily.pages.parts import PERCENT, column, position_format, position_title
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Book, Sheet, Value, formats, styles
+from xlrisk.sheets import BookWriter, SheetWriter, Value, formats, styles
 from xlrisk.sheets.styles import Style
 
 CHART_ROWS = 19
@@ -19,7 +19,7 @@ _ZONE_COLOURS = {"green": styles.GREEN, "yellow": styles.AMBER, "red": styles.RE
 _TEXT = replace(styles.NOTE, colour="000000")
 
 
-def add(book: Book, report: RiskReport) -> Sheet:
+def add(book: BookWriter, report: RiskReport) -> SheetWriter:
     sheet = book.add_sheet("Summary", [27] * 4, f"Risk report as of {report.as_of}")
     sheet.note(*_subtitle(report))
     if report.limit:
@@ -61,7 +61,7 @@ def _are_equal(report: RiskReport) -> bool:
     return len({row.position for row in report.contributions}) == 1 < len(report.contributions)
 
 
-def _tiles(sheet: Sheet, report: RiskReport, head: Headline) -> None:
+def _tiles(sheet: SheetWriter, report: RiskReport, head: Headline) -> None:
     unit, light = Unit.of(report), head.traffic_light
     is_current = head.method == report.current.method
     caption = f"Current, by the {head.method} method" if is_current else f"By the {head.method} method"
@@ -110,7 +110,7 @@ def _tiles(sheet: Sheet, report: RiskReport, head: Headline) -> None:
 
 
 def _tile(
-    sheet: Sheet,
+    sheet: SheetWriter,
     place: int,
     label: str,
     value: Value,
@@ -130,7 +130,7 @@ def _tile(
         sheet.write(sheet.row + offset, place, content, style)
 
 
-def _positions(sheet: Sheet, report: RiskReport, title: str, rows: list[Contribution]) -> None:
+def _positions(sheet: SheetWriter, report: RiskReport, title: str, rows: list[Contribution]) -> None:
     if rows:
         sheet.table(
             column(title, rows, "name"),
@@ -140,7 +140,7 @@ def _positions(sheet: Sheet, report: RiskReport, title: str, rows: list[Contribu
         )
 
 
-def _warnings(sheet: Sheet, report: RiskReport) -> None:
+def _warnings(sheet: SheetWriter, report: RiskReport) -> None:
     sheet.heading("Data warnings")
     if report.warnings:
         sheet.note(*report.warnings[:_MOST_WARNINGS], style=replace(styles.ALERT, bold=False), gap=False)

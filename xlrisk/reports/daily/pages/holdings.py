@@ -5,17 +5,17 @@ from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.repricing import Grouping, OptionGreeks, Sensitivities
 from xlrisk.reports.daily.pages.parts import PERCENT, amount_width, column, name_width, position_format
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Book, Column, Field, Sheet, formats, width_for
+from xlrisk.sheets import BookWriter, Column, Field, SheetWriter, formats, width_for
 
 _GREEKS = ("delta", "gamma", "vega", "theta", "rho")
 
 
-def add(book: Book, report: RiskReport) -> list[Sheet]:
+def add(book: BookWriter, report: RiskReport) -> list[SheetWriter]:
     sheets = [_groups(book, report)] if report.groups else []
     return sheets + ([_greeks(book, report, report.sensitivities)] if report.sensitivities else [])
 
 
-def _groups(book: Book, report: RiskReport) -> Sheet:
+def _groups(book: BookWriter, report: RiskReport) -> SheetWriter:
     labels = [label for by in report.groups for label in (by.by, *(row.name for row in by.rows))]
     wide = amount_width(report, 15)
     widths = [width_for(labels, 16, most=36), *[wide] * 4, 9, *[wide] * (1 + bool(report.exchange_rates))]
@@ -33,7 +33,7 @@ def _groups(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def _grouping(sheet: Sheet, report: RiskReport, grouping: Grouping) -> None:
+def _grouping(sheet: SheetWriter, report: RiskReport, grouping: Grouping) -> None:
     rows, head, portfolio, risk = grouping.rows, report.headline, report.portfolio, Unit.of(report).format
     columns = [
         column(grouping.by[:1].upper() + grouping.by[1:], rows, "name"),
@@ -51,7 +51,7 @@ def _grouping(sheet: Sheet, report: RiskReport, grouping: Grouping) -> None:
     sheet.table(*columns, total=["Total", *total])
 
 
-def _greeks(book: Book, report: RiskReport, found: Sensitivities) -> Sheet:
+def _greeks(book: BookWriter, report: RiskReport, found: Sensitivities) -> SheetWriter:
     unit = Unit.of(report)
     widths = [name_width(report, 22), *[amount_width(report, 12)] * 7]
     sheet = book.add_sheet("Sensitivities", widths, "Greeks and basis points")
@@ -75,7 +75,7 @@ def _greeks(book: Book, report: RiskReport, found: Sensitivities) -> Sheet:
     return sheet
 
 
-def _options(sheet: Sheet, rows: list[OptionGreeks], unit: Unit) -> None:
+def _options(sheet: SheetWriter, rows: list[OptionGreeks], unit: Unit) -> None:
     sheet.heading("Options")
     sheet.note(
         "In money, for the whole position. Delta is the amount of the underlying that moves as it does, and "
@@ -92,7 +92,7 @@ def _options(sheet: Sheet, rows: list[OptionGreeks], unit: Unit) -> None:
     )
 
 
-def _bonds(sheet: Sheet, found: Sensitivities, unit: Unit) -> None:
+def _bonds(sheet: SheetWriter, found: Sensitivities, unit: Unit) -> None:
     rows, fine, total = found.bonds, unit.finer().format, sum(found.dv01_by_term.values())
     sheet.heading("Bonds and flows")
     sheet.note(

@@ -10,7 +10,7 @@ from xlrisk.reports.daily.pages.parts import (
     column,
 )
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Book, Column, Series, Sheet, bar_chart, formats, styles, width_for
+from xlrisk.sheets import BookWriter, Column, Series, SheetWriter, bar_chart, formats, styles, width_for
 
 _ASSUMPTIONS = {
     "historical": "The past repeats, every period alike",
@@ -27,7 +27,7 @@ _ASSUMPTIONS = {
 }
 
 
-def add(book: Book, report: RiskReport) -> Sheet:
+def add(book: BookWriter, report: RiskReport) -> SheetWriter:
     rows, unit = report.methods.rows, Unit.of(report)
     widths = [width_for((row.method for row in rows), 13), *[amount_width(report, 12)] * 2, 10, 13, 14, 47]
     sheet = book.add_sheet("Methods", widths, "The methods side by side")
@@ -64,7 +64,7 @@ def add(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def _interval(sheet: Sheet, report: RiskReport) -> None:
+def _interval(sheet: SheetWriter, report: RiskReport) -> None:
     bounds, unit = report.interval, Unit.of(report)
     lower = "below the least loss seen" if bounds.lower is None else unit.text(bounds.lower)
     upper = "beyond the worst loss seen" if bounds.upper is None else unit.text(bounds.upper)
@@ -75,7 +75,7 @@ def _interval(sheet: Sheet, report: RiskReport) -> None:
     )
 
 
-def _backtests(sheet: Sheet, report: RiskReport) -> None:
+def _backtests(sheet: SheetWriter, report: RiskReport) -> None:
     sheet.heading("Backtests")
     tested = {row.method: row.backtest for row in report.methods.rows if isinstance(row.backtest, Backtest)}
     if tests := list(tested.values()):

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Area, Column, Series, Sheet, bar_chart, formats, width_for
+from xlrisk.sheets import Area, Column, Series, SheetWriter, bar_chart, formats, width_for
 
 PERCENT = formats.percent(1)
 FINE_PERCENT = formats.percent(3)
@@ -60,11 +60,11 @@ def named_bars(
     return bar_chart(title, names, series, of, *y, horizontal=longest * names.height > 100)
 
 
-def repeat_header(sheet: Sheet, body: Area) -> None:
+def repeat_header(sheet: SheetWriter, body: Area) -> None:
     """Print a table's header again on each page that it runs on to."""
     sheet.worksheet.print_title_rows = f"{body.top - 1}:{body.top - 1}"
 
 
-def body_after_chart(sheet: Sheet, chart_rows: int, rows: Sequence[object], width: int) -> Area:
+def body_after_chart(sheet: SheetWriter, chart_rows: int, rows: Sequence[object], width: int) -> Area:
     """Where the body of a table will lie that follows a chart of it."""
     return sheet.area(sheet.row + chart_rows + 2, 1, len(rows), width)

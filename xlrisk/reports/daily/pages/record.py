@@ -2,12 +2,12 @@
 
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.pages.parts import column
-from xlrisk.sheets import Book, Column, Sheet, formats, styles
+from xlrisk.sheets import BookWriter, Column, SheetWriter, formats, styles
 
 _MOST_LINES = 200
 
 
-def add(book: Book, report: RiskReport) -> Sheet:
+def add(book: BookWriter, report: RiskReport) -> SheetWriter:
     record, sample = report.record, report.sample
     sheet = book.add_sheet("Inputs", [16, 28, 12, 68], "Inputs and settings")
     sheet.note(

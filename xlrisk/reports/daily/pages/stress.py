@@ -11,7 +11,7 @@ from xlrisk.reports.daily.pages.parts import (
     name_width,
 )
 from xlrisk.reports.daily.wording import Unit
-from xlrisk.sheets import Book, Column, Sheet, formats, styles, width_for
+from xlrisk.sheets import BookWriter, Column, SheetWriter, formats, styles, width_for
 
 _SOURCES = {"file": "Your scenarios", "standard": "Standard shocks", "crisis": "Past crises, replayed"}
 _DAY_BY_DAY = (
@@ -20,7 +20,7 @@ _DAY_BY_DAY = (
 )
 
 
-def add_stress(book: Book, report: RiskReport) -> Sheet:
+def add_stress(book: BookWriter, report: RiskReport) -> SheetWriter:
     unit, wide, base = Unit.of(report), amount_width(report, 14), report.portfolio.base
     widths = [
         width_for((test.name for test in report.stress), 26),
@@ -63,7 +63,7 @@ def add_stress(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def add_worst_periods(book: Book, report: RiskReport) -> Sheet:
+def add_worst_periods(book: BookWriter, report: RiskReport) -> SheetWriter:
     unit, wide = Unit.of(report), amount_width(report, 16)
     sheet = book.add_sheet(
         "Worst periods", [14, 14, wide, 22, name_width(report, 22), wide], "The worst periods"
@@ -93,7 +93,7 @@ def add_worst_periods(book: Book, report: RiskReport) -> Sheet:
     return sheet
 
 
-def _drawdowns(sheet: Sheet, report: RiskReport) -> None:
+def _drawdowns(sheet: SheetWriter, report: RiskReport) -> None:
     if not (rows := report.drawdowns):
         return
     sheet.heading("Drawdowns")

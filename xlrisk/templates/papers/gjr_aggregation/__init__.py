@@ -1,6 +1,6 @@
 """Nurhayati, Apriani and Bustan (2022): VaR of aggregated losses under GARCH and GJR-GARCH."""
 
-from xlrisk.sheets import Area, Array, Book, Column, Field, Rule, Series, formats
+from xlrisk.sheets import Area, Array, BookWriter, Column, Field, Rule, Series, formats
 from xlrisk.templates import inputs, layout, tables
 from xlrisk.templates.charts import over_time, plottable
 from xlrisk.templates.dataset import Dataset
@@ -33,7 +33,7 @@ def sample() -> Dataset:
     return Dataset.sample(["MXN", "IDR"])
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     book = layout.start_book("gjr_aggregation", "VaR of aggregated losses under GJR-GARCH")
     _add_inputs(book, data)
     simulation.add_simulation(book)
@@ -44,7 +44,7 @@ def build(data: Dataset) -> Book:
     return book
 
 
-def _add_inputs(book: Book, data: Dataset) -> None:
+def _add_inputs(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Inputs", [data.name_width(24), data.amount_width, 64], "Inputs")
     remark = "The paper's models have a zero mean (eq. 3)."
     sheet.fields(Field("Mean", "zero", name="MeanModel", remark=remark, rule=Rule.choice("zero", "constant")))
@@ -63,7 +63,7 @@ def _add_inputs(book: Book, data: Dataset) -> None:
     )
 
 
-def _add_table_1(book: Book, data: Dataset) -> None:
+def _add_table_1(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Table 1", [data.name_width(), *[13] * 7], "Table 1. Descriptive statistics")
     erratum(
         sheet,
@@ -78,7 +78,7 @@ def _add_table_1(book: Book, data: Dataset) -> None:
     sheet.define("Statistics", body)
 
 
-def _add_figure_1(book: Book, data: Dataset, losses: Area, prices: Area) -> None:
+def _add_figure_1(book: BookWriter, data: Dataset, losses: Area, prices: Area) -> None:
     sheet = book.add_sheet("Figure 1", [16] * 8, "Figure 1. Prices and losses")
     sheet.note("The first two series of Data. The paper's own figure needs its data, which is not published.")
     shown = list(enumerate(data.names[:2], 1))

@@ -6,13 +6,13 @@ from dataclasses import replace
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
     PerRow,
     Series,
-    Sheet,
+    SheetWriter,
     formats,
     styles,
 )
@@ -55,7 +55,7 @@ _FIT_ROWS = 9
 _KUPIEC_P_ROW = 6
 
 
-def add_models(book: Book, data: Dataset) -> None:
+def add_models(book: BookWriter, data: Dataset) -> None:
     _add_fits(book)
     _add_table_3(book, data, _add_table_2(book))
     _add_table_4(book, data, _add_paths(book, data))
@@ -79,7 +79,7 @@ def _by_level(cell: Callable[[int, int], str], number_format: str, corner: str =
     return [Column(corner, _LABELS, formats.TEXT), *levels]
 
 
-def _add_fits(book: Book) -> None:
+def _add_fits(book: BookWriter) -> None:
     sheet = book.add_sheet("Fits", [20, 20, 20, 23, 12], "The four models, fitted to the aggregate's returns")
     names = [Formula(f'IF(MeanModel="zero","ZERO-","")&"{process}"') for _, process, _ in _MODELS]
     sheet.table(
@@ -117,7 +117,7 @@ def _estimates(name: str) -> list[Formula | None]:
     return found
 
 
-def _add_table_2(book: Book) -> Area:
+def _add_table_2(book: BookWriter) -> Area:
     """Returns the printed parameters."""
     sheet = book.add_sheet("Table 2", [16, *[13] * 7], "Table 2. Parameters of the aggregation models")
     erratum(
@@ -154,7 +154,7 @@ def _add_table_2(book: Book) -> Area:
     return printed.columns(1)
 
 
-def _add_table_3(book: Book, data: Dataset, parameters: Area) -> None:
+def _add_table_3(book: BookWriter, data: Dataset, parameters: Area) -> None:
     sheet = book.add_sheet(
         "Table 3", [38, 13, 13, 13, 3, 16, *[data.amount_width] * 3], "Table 3. VaR for the next period"
     )
@@ -193,7 +193,7 @@ def _add_table_3(book: Book, data: Dataset, parameters: Area) -> None:
     _add_unit_quantiles(sheet)
 
 
-def _add_unit_quantiles(sheet: Sheet) -> None:
+def _add_unit_quantiles(sheet: SheetWriter) -> None:
     """Backed out of VaR, because a spreadsheet's own T.INV drops the fraction of the degrees of freedom."""
     sheet.heading("Next period's forecast behind the live VaR")
     forecasts = [f"GARCH_FORECAST({_fit(number)})" for number in _NUMBERS]
@@ -212,7 +212,7 @@ def _add_unit_quantiles(sheet: Sheet) -> None:
     sheet.define("UnitQuantiles", quantiles.columns(1))
 
 
-def _add_paths(book: Book, data: Dataset) -> Area:
+def _add_paths(book: BookWriter, data: Dataset) -> Area:
     """Returns the body: date, loss, gain, then each model's mean, volatility, residual and three VaRs."""
     amount = data.amount_format
     columns = [
@@ -243,7 +243,7 @@ def _var_path(paths: Area, number: int, level: int) -> Area:
     return paths.column(6 * number + level - 1)
 
 
-def _add_table_4(book: Book, data: Dataset, paths: Area) -> None:
+def _add_table_4(book: BookWriter, data: Dataset, paths: Area) -> None:
     sheet = book.add_sheet("Table 4", [16, 12, 12, 12, 3, 16, 14, 14, 14], "Table 4. Correct VaR")
     erratum(
         sheet, "These rest on Table 3, so they cannot be right either. A sound share is near its confidence."

@@ -1,6 +1,17 @@
 """Section 2.2 of the GJR-GARCH paper: a simulated process, and what its mean and variance settle at."""
 
-from xlrisk.sheets import Array, Book, Column, Field, Formula, PerRow, Rule, Series, formats, scatter_chart
+from xlrisk.sheets import (
+    Array,
+    BookWriter,
+    Column,
+    Field,
+    Formula,
+    PerRow,
+    Rule,
+    Series,
+    formats,
+    scatter_chart,
+)
 from xlrisk.templates.papers import common
 from xlrisk.templates.papers.common import Figure
 
@@ -8,7 +19,7 @@ _PARAMETERS = {"omega": 0.1, "alpha[1]": 0.2, "gamma[1]": 0.3, "beta[1]": 0.1}
 _DRAWS = 1000
 
 
-def add_simulation(book: Book) -> None:
+def add_simulation(book: BookWriter) -> None:
     sheet = book.add_sheet(
         "Section 2.2", common.COMPARISON_WIDTHS, "Section 2.2. A simulated GJR-GARCH process"
     )

@@ -1,6 +1,6 @@
 """Sukono et al. (2019): Mean-VaR portfolios from ARFIMA-GARCH forecasts, compared by reward to VaR."""
 
-from xlrisk.sheets import Book
+from xlrisk.sheets import BookWriter
 from xlrisk.templates import layout
 from xlrisk.templates.dataset import Dataset
 from xlrisk.templates.papers import common
@@ -32,7 +32,7 @@ def sample() -> Dataset:
     return Dataset.sample(assets=5, since="2021-07-01")
 
 
-def build(data: Dataset) -> Book:
+def build(data: Dataset) -> BookWriter:
     book = layout.start_book("mean_var", "Mean-VaR portfolios and reward to VaR")
     live.add_inputs(book, data)
     sheet, table_1 = printed.add_table_1(book, data)

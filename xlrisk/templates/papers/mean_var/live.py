@@ -7,13 +7,13 @@ from xlrisk.functions.rolling import DISTRIBUTIONS
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
     Rule,
     Series,
-    Sheet,
+    SheetWriter,
     formats,
     line_chart,
     scatter_chart,
@@ -32,7 +32,7 @@ _CANDIDATE_ROWS = 10
 _TAUS = (0, 0.5, 1, 2, 3, 4, 6, 10, 20, 50)
 
 
-def add_inputs(book: Book, data: Dataset) -> None:
+def add_inputs(book: BookWriter, data: Dataset) -> None:
     sheet = book.add_sheet("Inputs", [max(MODEL_WIDTH, data.name_width()), MODEL_WIDTH, 3, 14, 40], "Inputs")
     risk_free = "Not stated in the paper; this value reproduces Table 2."
     common.paper_quantile(
@@ -71,7 +71,7 @@ def add_inputs(book: Book, data: Dataset) -> None:
     sheet.table(layout.series_column(), Column("Model", models, formats.TEXT, "ModelChoices", any_model))
 
 
-def table_1(sheet: Sheet, data: Dataset, printed: Area) -> None:
+def table_1(sheet: SheetWriter, data: Dataset, printed: Area) -> None:
     numbers = range(1, len(data.names) + 1)
     models = [
         Formula(
@@ -105,7 +105,7 @@ def table_1(sheet: Sheet, data: Dataset, printed: Area) -> None:
         sheet.define(f"Means_{letter}", rows.column(4))
 
 
-def add_model_choice(book: Book) -> None:
+def add_model_choice(book: BookWriter) -> None:
     sheet = book.add_sheet(
         "Model choice", [MODEL_WIDTH, 14, *[12] * 5, 50], "The candidate models, ranked by BIC"
     )
@@ -128,7 +128,7 @@ def add_model_choice(book: Book) -> None:
     sheet.define("Ranking", body)
 
 
-def add_portfolio(book: Book, data: Dataset, letter: str) -> Area:
+def add_portfolio(book: BookWriter, data: Dataset, letter: str) -> Area:
     """Returns the frontier's body."""
     names = data.asset_names if letter == "A" else data.other_names
     means, cov, weights = (f"{name}_{letter}" for name in ("Means", "Covariance", "Weights"))
@@ -177,7 +177,7 @@ def add_portfolio(book: Book, data: Dataset, letter: str) -> Area:
     return body
 
 
-def table_2(sheet: Sheet, printed: Area, space: Area, frontiers: Sequence[Area]) -> None:
+def table_2(sheet: SheetWriter, printed: Area, space: Area, frontiers: Sequence[Area]) -> None:
     body = sheet.table(
         Column("tau", Array(str(frontiers[0].column(0))), formats.decimals(2)),
         *(

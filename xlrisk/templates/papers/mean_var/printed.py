@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from xlrisk.sheets import (
     Area,
     Array,
-    Book,
+    BookWriter,
     Column,
     Field,
     Formula,
     PerRow,
     Rule,
     Series,
-    Sheet,
+    SheetWriter,
     formats,
     scatter_chart,
     styles,
@@ -136,7 +136,7 @@ class Problem(NamedTuple):
         return f"MEANVAR_TAU_MAX({self},PaperConfidence)"
 
 
-def add_table_1(book: Book, data: Dataset) -> tuple[Sheet, Area]:
+def add_table_1(book: BookWriter, data: Dataset) -> tuple[SheetWriter, Area]:
     widths = [7, MODEL_WIDTH, 11, 11, 11, 3, data.name_width(11), MODEL_WIDTH, 11, 11, 11, 11]
     sheet = book.add_sheet("Table 1", widths, "Table 1. Each series' model, mean and variance")
     erratum(
@@ -154,7 +154,7 @@ def add_table_1(book: Book, data: Dataset) -> tuple[Sheet, Area]:
     )
 
 
-def add_portfolios(book: Book, table_1: Area) -> tuple[Problem, Problem, Problem]:
+def add_portfolios(book: BookWriter, table_1: Area) -> tuple[Problem, Problem, Problem]:
     """Returns A with Table 1's variances, B with Table 1's variances, and B with its printed matrix."""
     sheet = book.add_sheet("Portfolio A", [34, *[12] * 9], "Section 3.2. Portfolio A")
     erratum(
@@ -178,7 +178,7 @@ def add_portfolios(book: Book, table_1: Area) -> tuple[Problem, Problem, Problem
 
 
 def _matrices(
-    sheet: Sheet, table_1: Area, stocks: Sequence[str], rows: Sequence[Sequence[float]]
+    sheet: SheetWriter, table_1: Area, stocks: Sequence[str], rows: Sequence[Sequence[float]]
 ) -> tuple[Problem, Problem]:
     """The problem with the printed matrix, and with Table 1's variances on its diagonal."""
     scientific = "0.0000E+00"
@@ -193,7 +193,7 @@ def _matrices(
     return Problem(table_1.column(3), printed), Problem(table_1.column(3), mended.columns(1))
 
 
-def _results(sheet: Sheet, problem: Problem, printed: _Results, stocks: Sequence[str]) -> None:
+def _results(sheet: SheetWriter, problem: Problem, printed: _Results, stocks: Sequence[str]) -> None:
     sheet.heading("The text's results")
     largest = Figure("Largest tau without a short position", printed.tau, problem.largest_tau, _FIVE_PLACES)
     tau = common.compare_figures(sheet, largest).cell(0, 1)
@@ -231,7 +231,7 @@ def _results(sheet: Sheet, problem: Problem, printed: _Results, stocks: Sequence
     sheet.chart(scatter_chart("Mean against VaR", series, "VaR", "Mean", *[formats.decimals(3)] * 2), rows=16)
 
 
-def _beyond_the_paper(sheet: Sheet, problem: Problem, stocks: Sequence[str]) -> None:
+def _beyond_the_paper(sheet: SheetWriter, problem: Problem, stocks: Sequence[str]) -> None:
     sheet.heading("Beyond the paper's largest tau")
     sheet.note(
         "The closed form needs short sales from there on. Without them an optimum still exists at every tau."
@@ -247,7 +247,9 @@ def _beyond_the_paper(sheet: Sheet, problem: Problem, stocks: Sequence[str]) -> 
     )
 
 
-def add_table_2(book: Book, a: Problem, b: Problem, b_as_printed: Problem) -> tuple[Sheet, Area, Area]:
+def add_table_2(
+    book: BookWriter, a: Problem, b: Problem, b_as_printed: Problem
+) -> tuple[SheetWriter, Area, Area]:
     """Returns the sheet, the first table, and the room for a second chart."""
     sheet = book.add_sheet("Table 2", [24, 12, 12, 12, 12, 3, 20, 20, 20], "Table 2. Reward to VaR")
     erratum(
@@ -283,7 +285,7 @@ def add_table_2(book: Book, a: Problem, b: Problem, b_as_printed: Problem) -> tu
 
 
 def _rvar_column(
-    sheet: Sheet, caption: str, problem: Problem, taus: Sequence[float], printed: Sequence[float]
+    sheet: SheetWriter, caption: str, problem: Problem, taus: Sequence[float], printed: Sequence[float]
 ) -> Area:
     return sheet.table(
         Column("tau", taus, formats.decimals(3)),
