@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import best_times, report
-from xlrisk.files import read_prices
+from xlrisk.market.prices import read_prices
 
 
 def write_prices(folder: Path, days: int, series: int = 500) -> Path:

@@ -3,7 +3,7 @@
 import pytest
 
 import xlrisk
-from xlrisk.files import read_positions
+from xlrisk.positions.lists import read_positions
 
 SAME = [
     ("Nestl\u00e9", "NESTLE\u0301"),

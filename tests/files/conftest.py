@@ -1,6 +1,7 @@
 import pytest
 
-from xlrisk.files import ReadOptions, read_prices
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
 
 
 @pytest.fixture

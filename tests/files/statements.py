@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from xlrisk.files import PriceTable
+from xlrisk.market.prices import PriceTable
 
 LAST = {"AAA": 50.0, "BBB": 120.0, "CCC": 20.0, "FUT1": 4000.0, "FUND": 77.0}
 

@@ -5,7 +5,8 @@ import pytest
 from tests.files import statements as s
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, read_holdings
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import read_holdings
 
 MARKET = s.market(EURUSD=1.25, USDCAD=1.4, GBPUSD=1.5, USDINR=80.0)
 BOTH = {"AAA": 5000, "BBB": 3600}

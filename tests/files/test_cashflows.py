@@ -5,7 +5,8 @@ import pytest
 
 from tests.files.tables import said
 from xlrisk.errors import XlriskError
-from xlrisk.files import read_cashflows, read_curve
+from xlrisk.market.curves import read_curve
+from xlrisk.positions.cashflows import read_cashflows
 
 TODAY = date(2024, 12, 31)
 

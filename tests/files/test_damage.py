@@ -8,15 +8,12 @@ import pytest
 
 from tests.files.test_layouts import LAYOUTS
 from xlrisk.errors import XlriskError
-from xlrisk.files import (
-    Positions,
-    ReadOptions,
-    read_cashflows,
-    read_curve,
-    read_positions,
-    read_prices,
-    read_trades,
-)
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.curves import read_curve
+from xlrisk.market.prices import read_prices
+from xlrisk.positions.cashflows import read_cashflows
+from xlrisk.positions.lists import Positions, read_positions
+from xlrisk.positions.trades import read_trades
 
 PIECES = [
     *',;\t¦"% -.09',

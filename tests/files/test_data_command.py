@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from xlrisk import loading
-from xlrisk.files import limits, write_csv
+from xlrisk.files import limits
+from xlrisk.files.writing import write_csv
 from xlrisk.sample import PRICES_FILE
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "input-files.md").read_text(encoding="utf-8")

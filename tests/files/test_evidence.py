@@ -10,9 +10,9 @@ import pytest
 
 from tests.files.tables import columns, days, said
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions, read_prices
-from xlrisk.files.evidence import examine
-from xlrisk.files.prices import price_fault, read_unchecked
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.evidence import examine
+from xlrisk.market.prices import price_fault, read_prices, read_unchecked
 
 
 def bars(count=40, seed=1):

@@ -15,17 +15,15 @@ from tests.files import statements as s
 from tests.files.tables import said
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
-from xlrisk.files import (
-    HoldingsOptions,
-    ReadOptions,
-    read_curve,
-    read_holdings,
-    read_positions,
-    read_prices,
-    read_scenarios,
-)
-from xlrisk.files.holdings.names import SeriesNames
-from xlrisk.files.holdings.symbols import read_symbol
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.curves import read_curve
+from xlrisk.market.names import SeriesNames
+from xlrisk.market.prices import read_prices
+from xlrisk.market.scenarios import read_scenarios
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.lists import read_positions
+from xlrisk.positions.portfolio import read_holdings
+from xlrisk.positions.symbols import read_symbol
 
 MARKET = s.market()
 MANUAL = (Path(__file__).parents[2] / "docs" / "position-files.md").read_text(encoding="utf-8")

@@ -2,7 +2,8 @@ import pytest
 
 from tests.files.tables import columns, days, said
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions, read_prices
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
 
 BOTH = {"AAA": [10.5, 11.5], "BBB": [20.5, 21.5]}
 ROWS = "2024-01-15,10.5,20.5¦2024-01-16,11.5,21.5¦"

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import PriceTable, read_prices
-from xlrisk.files.pairing import pair_liabilities, paired_returns
+from xlrisk.market.pairing import pair_liabilities, paired_returns
+from xlrisk.market.prices import PriceTable, read_prices
 
 DAYS = pd.bdate_range("2023-01-02", "2024-12-31").drop(pd.Timestamp("2024-03-29"))  # Good Friday
 DAILY = pd.DataFrame({"A": 100 + np.random.RandomState(1).standard_normal(len(DAYS)).cumsum()}, DAYS)

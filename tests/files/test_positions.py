@@ -2,7 +2,8 @@ import pytest
 
 from tests.files.tables import said
 from xlrisk.errors import XlriskError
-from xlrisk.files import read_positions, read_trades
+from xlrisk.positions.lists import read_positions
+from xlrisk.positions.trades import read_trades
 
 NAMES = ["AAA IJ Equity", "BBB", "CCC"]
 A = "aaa  ij equity"

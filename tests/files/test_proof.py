@@ -9,9 +9,10 @@ import pytest
 from tests.files import statements as s
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, read_holdings
-from xlrisk.files.holdings.symbols import looks_like_option, read_description
-from xlrisk.files.scales import scale_in
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import read_holdings
+from xlrisk.positions.scales import scale_in
+from xlrisk.positions.symbols import looks_like_option, read_description
 
 MARKET = s.market(EURUSD=1.25, USDNOK=10.0, GBPUSD=1.5)
 BOTH = {"AAA": 5000, "BBB": 3600}

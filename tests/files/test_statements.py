@@ -6,7 +6,10 @@ import pytest
 import xlrisk
 from tests.files import statements as s
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, ReadOptions, read_holdings, read_prices
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import read_holdings
 
 MARKET = s.market()
 BOTH = {"AAA": 5000, "BBB": 3600}

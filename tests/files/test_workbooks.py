@@ -9,7 +9,10 @@ from tests.files.tables import columns, days, said
 from tests.hosts.libreoffice import require_libreoffice
 from xlrisk import loading
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions, limits, read_positions, read_prices
+from xlrisk.files import limits
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
+from xlrisk.positions.lists import read_positions
 
 PRICES = [["Prices"], [], ["Date", "AAA", 7203], [date(2024, 1, 15), 7.125, "#N/A"]]
 PRICES += [[datetime(2024, 1, 16, 16), "7.25", 2500]]

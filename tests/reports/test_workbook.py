@@ -8,7 +8,7 @@ from pytest import approx
 from tests.hosts.libreoffice import require_libreoffice
 from tests.reports.portfolio import ASSETS, FLOWS
 from tests.reports.reading import cells, row_of, text
-from xlrisk.files import read_prices
+from xlrisk.market.prices import read_prices
 from xlrisk.reports import write_report
 
 SHEETS = "Summary,Methods,Contributions,Stress,Volatility,Backtest,Worst periods,Frontier,Trades,Surplus"

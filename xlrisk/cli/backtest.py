@@ -10,7 +10,8 @@ from rich.progress import MofNCompleteColumn, Progress
 from xlrisk.cli.console import DONE_WITH_ERRORS, err, out, warn
 from xlrisk.cli.options import reads_files, refuse_to_replace, warn_all
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions, read_prices
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
 from xlrisk.reports.batch import DEFAULT_METHODS, Failure, make_plan, run_batch
 from xlrisk.reports.batch_executors import cluster_executor, local_executor
 from xlrisk.reports.batch_output import check_target, describe, text_lines, write_ranking

@@ -13,11 +13,14 @@ from rich.table import Table
 from xlrisk.cli.console import out
 from xlrisk.cli.options import reads_files, reads_holdings, warn_all
 from xlrisk.errors import XlriskError
-from xlrisk.files import HeldPortfolio, HoldingsOptions, ReadOptions, read_holdings, write_csv
-from xlrisk.files.holdings.market import is_yield
-from xlrisk.files.holdings.preview import preview_holdings
-from xlrisk.files.prices import PriceTable, price_fault, read_unchecked
-from xlrisk.files.words import counted
+from xlrisk.files.options import ReadOptions
+from xlrisk.files.writing import write_csv
+from xlrisk.market.prices import PriceTable, price_fault, read_unchecked
+from xlrisk.names import counted
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.market import is_yield
+from xlrisk.positions.portfolio import PortfolioTables, read_holdings
+from xlrisk.positions.preview import preview_holdings
 
 _MOST_ROWS = 40
 
@@ -70,7 +73,7 @@ def _without_yields(table: PriceTable) -> PriceTable:
     return replace(table, frame=table.frame[[name for name in table.frame if not is_yield(name)]])
 
 
-def _show_holdings(held: HeldPortfolio, csv: bool) -> None:
+def _show_holdings(held: PortfolioTables, csv: bool) -> None:
     rows = held.table.astype(object).where(held.table.notna(), None).to_numpy().tolist()
     if csv:
         write_csv(sys.stdout, [[*held.table.columns], *rows])

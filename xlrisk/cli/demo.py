@@ -10,8 +10,10 @@ import typer
 
 from xlrisk.cli.console import out
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, ReadOptions, read_holdings
-from xlrisk.files.prices import read_unchecked
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_unchecked
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import read_holdings
 from xlrisk.reports import write_report
 from xlrisk.sample import fund
 from xlrisk.saving import replacing

@@ -8,7 +8,8 @@ import typer
 from xlrisk.cli.console import DONE_WITH_ERRORS, err, out
 from xlrisk.cli.options import reads_files, reads_holdings, refuse_to_replace, warn_all
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, ReadOptions
+from xlrisk.files.options import ReadOptions
+from xlrisk.positions.choices import HoldingsOptions
 from xlrisk.templates.catalogue import SELF_TEST, TEMPLATES, find_template
 from xlrisk.templates.making import load_dataset, save_with_values
 

@@ -10,9 +10,10 @@ import typer
 
 from xlrisk.cli.console import warn
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, ReadOptions, file_of
-from xlrisk.files.holdings.choices import CurveKind, Gaps
-from xlrisk.files.options import DateOrder, DecimalMark
+from xlrisk.files.options import DateOrder, DecimalMark, ReadOptions
+from xlrisk.files.source import file_of
+from xlrisk.market.options import CurveKind, Gaps
+from xlrisk.positions.choices import HoldingsOptions
 
 
 def _option(name: str, text: str, **more: Any) -> Any:

@@ -9,8 +9,8 @@ import typer
 from xlrisk.cli.console import DONE_WITH_ERRORS, err, out
 from xlrisk.cli.options import reads_files, refuse_to_replace, warn_all
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions
-from xlrisk.files.words import counted, listing
+from xlrisk.files.options import ReadOptions
+from xlrisk.names import counted, listing
 from xlrisk.refresh import Recalculate, refresh_workbook
 
 if TYPE_CHECKING:

@@ -10,20 +10,14 @@ import typer
 from xlrisk.cli.console import OVER_LIMIT, err, out
 from xlrisk.cli.options import reads_files, reads_holdings, refuse_to_replace, warn_all
 from xlrisk.errors import XlriskError
-from xlrisk.files import (
-    CashFlows,
-    Curve,
-    HoldingsOptions,
-    PriceTable,
-    ReadOptions,
-    read_cashflows,
-    read_curve,
-    read_holdings,
-    read_prices,
-    read_scenarios,
-    read_trades,
-)
-from xlrisk.files.prices import read_unchecked
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.curves import Curve, read_curve
+from xlrisk.market.prices import PriceTable, read_prices, read_unchecked
+from xlrisk.market.scenarios import read_scenarios
+from xlrisk.positions.cashflows import CashFlows, read_cashflows
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import read_holdings
+from xlrisk.positions.trades import read_trades
 from xlrisk.reports.daily import request, summary
 from xlrisk.reports.daily.as_json import to_json
 from xlrisk.reports.daily.compute import compute

@@ -9,10 +9,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
 from xlrisk.files.grid import Grid, text_of
 from xlrisk.files.options import DateOrder, ReadOptions
-from xlrisk.files.words import quoted, vocabulary
+from xlrisk.files.words import vocabulary
+from xlrisk.names import quoted
 
 # English, Indonesian, German, French, Spanish, Portuguese and Dutch. Any unambiguous start of a name serves.
 _MONTH_NAMES = (
@@ -58,7 +60,6 @@ _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 # Any other year is a typing error.
 _YEARS = range(1700, 2200)
 _CALENDARS = (("Taiwanese", range(60, 200), 1911), ("Thai", range(2480, 2650), -543))
-_SERIAL_ORIGIN = date(1899, 12, 30)
 
 
 class _Written(NamedTuple):
@@ -170,7 +171,7 @@ def _from_number(cell: object) -> tuple[date, str] | None:
         year, month = int(text[:4]), int(text[4:])
         return date(year, month, monthrange(year, month)[1]), "year and month, and took each month's last day"
     if 10_000 <= number < 80_000:
-        return _SERIAL_ORIGIN + timedelta(days=int(number)), "spreadsheet serial numbers (1900 system)"
+        return as_date(number), "spreadsheet serial numbers (1900 system)"
     for per_second in (1, 1000, 1_000_000):
         if 3e8 <= number / per_second < 4e9:
             return datetime.fromtimestamp(number / per_second, UTC).date(), "Unix times, in UTC"

@@ -7,7 +7,6 @@ from xlrisk.errors import XlriskError
 from xlrisk.files import words
 from xlrisk.files.dates import is_date
 from xlrisk.files.grid import Grid, text_of
-from xlrisk.files.layout import note_left_out
 from xlrisk.files.numbers import is_missing, is_number
 from xlrisk.files.words import heading_key
 from xlrisk.names import name_key
@@ -46,7 +45,7 @@ class Entries:
         return self.headings[column] or f"column {column + 1}"
 
     def note_asides(self, more: Sequence[int] = ()) -> None:
-        note_left_out(self.grid, sorted([*self.asides, *more]), "of titles, totals or remarks")
+        self.grid.note_left_out(sorted([*self.asides, *more]), "of titles, totals or remarks")
 
 
 def find_entries(

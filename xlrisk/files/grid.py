@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.files.limits import check_size
+from xlrisk.names import counted, quoted
 
 #: Text from a text file; from a workbook also numbers, dates and truth values. An empty cell is "".
 Cells: TypeAlias = NDArray[np.object_]
@@ -70,6 +71,12 @@ class Grid:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.label}: {text}")
+
+    def note_left_out(self, rows: Sequence[int], why: str) -> None:
+        if rows:
+            first = f"{self.line(rows[0])}, {quoted(self.content(rows[0]))}"
+            where = f"from {first}" if len(rows) > 1 else first
+            self.note(f"left out {counted(len(rows), 'row')} {why} ({where}).")
 
     def place(self, row: int) -> str:
         return f"{self.label}, {self.line(row)}"

@@ -15,7 +15,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files import words
 from xlrisk.files.grid import Cells, Grid, text_of
 from xlrisk.files.options import DecimalMark, ReadOptions
-from xlrisk.files.words import quoted
+from xlrisk.names import quoted
 
 _MISSING = re.compile(
     r"|[-\u2010-\u2015\u2212.?]+|\u2026|#?n[/.]?a\.?|#n/a .*|#nv|#n/[bd]|<na>|nan|nat|null|none|nil"

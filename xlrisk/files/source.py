@@ -10,8 +10,8 @@ from xlrisk.errors import XlriskError
 from xlrisk.files import limits, text, workbooks
 from xlrisk.files.grid import Grid, text_of
 from xlrisk.files.options import ReadOptions
-from xlrisk.files.words import listing
 from xlrisk.loading import read_file
+from xlrisk.names import listing
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from xlrisk.errors import XlriskError
-from xlrisk.names import name_key
+from xlrisk.names import listing, name_key, quoted
 
 
 def unified(names: Sequence[str]) -> list[str]:
@@ -94,20 +94,6 @@ def first_heading(headings: Sequence[str], wanted: Iterable[str]) -> int | None:
     """Where the most preferred of the wanted words stands among the headings."""
     keys = [heading_key(heading) for heading in headings]
     return next((keys.index(word) for word in wanted if word in keys), None)
-
-
-def listing(items: Sequence[object], most: int = 6) -> str:
-    shown = ", ".join(str(item) for item in items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-def quoted(cell: object) -> str:
-    text = " ".join(str(cell).split())
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
 def unknown_name(place: str, name: str, names: Sequence[str], kind: str) -> XlriskError:

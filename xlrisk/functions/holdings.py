@@ -32,13 +32,13 @@ from xlrisk.risk.methods import Measure
 
 TOPIC = "Holdings"
 
-Holdings = Annotated[
+HoldingsTable = Annotated[
     list[Holding],
     Kind(
         "What is held: a header row with name, and quantity or value; then a row each.", read_holdings_table
     ),
 ]
-Market = Annotated[
+MarketHistory = Annotated[
     MarketTable,
     Kind(
         "Prices, exchange rates, yields and volatilities, with a header row and a date column.", MarketTable
@@ -80,8 +80,8 @@ def measuring(
 
 @worksheet_function(topic=TOPIC, example='holdings, market, 0.99, "historical", 1, "EUR"')
 def holdings_var(
-    holdings: Holdings,
-    market: Market,
+    holdings: HoldingsTable,
+    market: MarketHistory,
     confidence: Confidence = 0.95,
     method: MethodName = "historical",
     horizon: Horizon = 1,
@@ -94,8 +94,8 @@ def holdings_var(
 
 @worksheet_function(topic=TOPIC, example='holdings, market, 0.975, "filtered", 10, "EUR"')
 def holdings_es(
-    holdings: Holdings,
-    market: Market,
+    holdings: HoldingsTable,
+    market: MarketHistory,
     confidence: Confidence = 0.95,
     method: MethodName = "historical",
     horizon: Horizon = 1,
@@ -108,8 +108,8 @@ def holdings_es(
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "desk", 0.99, "historical", 1, "EUR"')
 def holdings_risk(
-    holdings: Holdings,
-    market: Market,
+    holdings: HoldingsTable,
+    market: MarketHistory,
     by: Grouping = "name",
     confidence: Confidence = 0.95,
     method: MethodName = "historical",
@@ -134,7 +134,7 @@ def holdings_risk(
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "EUR"')
-def holdings_returns(holdings: Holdings, market: Market, currency: Base = None) -> DatedTable:
+def holdings_returns(holdings: HoldingsTable, market: MarketHistory, currency: Base = None) -> DatedTable:
     """Each name's one-period gains over its exposure, with header and dates.
 
     With HOLDINGS_EXPOSURE as the positions, they are the input of VARC, IVAR_DEL, VAR_ROLLING and the rest.
@@ -146,7 +146,7 @@ def holdings_returns(holdings: Holdings, market: Market, currency: Base = None) 
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "EUR"')
-def holdings_exposure(holdings: Holdings, market: Market, currency: Base = None) -> NamedColumn:
+def holdings_exposure(holdings: HoldingsTable, market: MarketHistory, currency: Base = None) -> NamedColumn:
     """Names beside their exposures: the value, or for a future or an option that of the units it is on."""
     book, groups = books.join(holdings, market, currency), groups_by(holdings, "name")
     _note(book.notes)
@@ -155,8 +155,8 @@ def holdings_exposure(holdings: Holdings, market: Market, currency: Base = None)
 
 @worksheet_function(topic=TOPIC, example='holdings, market, scenarios, "EUR"')
 def holdings_stress(
-    holdings: Holdings,
-    market: Market,
+    holdings: HoldingsTable,
+    market: MarketHistory,
     scenarios: Scenarios = None,
     currency: Base = None,
     implied: Implied = False,
@@ -183,7 +183,7 @@ def holdings_stress(
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "EUR"')
-def bond_risk(holdings: Holdings, market: Market, currency: Base = None) -> Labelled:
+def bond_risk(holdings: HoldingsTable, market: MarketHistory, currency: Base = None) -> Labelled:
     """Each bond's and flow's value, duration, convexity and loss for one basis point, also by term.
 
     The value includes accrued interest. Duration is modified, and both it and convexity are against a

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrisk.arrays import Indices
 from xlrisk.errors import XlriskError
-from xlrisk.functions.holdings import TOPIC, Base, Holdings, Market
+from xlrisk.functions.holdings import TOPIC, Base, HoldingsTable, MarketHistory
 from xlrisk.functions.portfolio import MethodName, method_for
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.grouping import BLANK, groups_by
@@ -140,8 +140,8 @@ class _Summary:
 
 @worksheet_function(topic=TOPIC, example='holdings, market, 0.99, "adaptive", 1, "EUR"')
 def holdings_summary(
-    holdings: Holdings,
-    market: Market,
+    holdings: HoldingsTable,
+    market: MarketHistory,
     confidence: Confidence = 0.95,
     method: MethodName = "historical",
     horizon: Horizon = 1,
@@ -175,7 +175,7 @@ def holdings_summary(
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "EUR"')
-def holdings_gains(holdings: Holdings, market: Market, currency: Base = None) -> DatedTable:
+def holdings_gains(holdings: HoldingsTable, market: MarketHistory, currency: Base = None) -> DatedTable:
     """What today's holdings would have gained in each past period, as one column with header and dates.
 
     It is the input of VAR_ROLLING, VAR_EXPANDING and the backtests.
@@ -190,7 +190,7 @@ def holdings_gains(holdings: Holdings, market: Market, currency: Base = None) ->
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, "EUR"')
-def instrument_returns(instruments: Instruments, market: Market, currency: Base = None) -> DatedTable:
+def instrument_returns(instruments: Instruments, market: MarketHistory, currency: Base = None) -> DatedTable:
     """Each row's one-period gains over its exposure, whatever is held of it, with header and dates.
 
     Unlike HOLDINGS_RETURNS it needs no amounts, so it suits a list of candidates, and need not be computed

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlrisk.arrays import Indices, Mask, Matrix, Vector
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
-from xlrisk.instruments.catalogue import some
-from xlrisk.instruments.holding import as_date
+from xlrisk.names import listing
 
 #: So many missing values at the end are a holiday. More are one only if the series has had such a gap before.
 _SHORT_HOLIDAY = 3
@@ -23,7 +23,7 @@ def usable_rows(names: Sequence[str], days: Vector, levels: Matrix, start: int) 
     waiting = np.arange(len(days))[:, None] < known.argmax(axis=0)
     rows = start + np.flatnonzero((known | waiting)[start:].all(axis=1))
     if not rows.size or not known[rows[-1]].all():
-        raise XlriskError(f"market: there is no date on which all of {some(names)} have a value.")
+        raise XlriskError(f"market: there is no date on which all of {listing(names, 8)} have a value.")
     return rows
 
 
@@ -41,7 +41,8 @@ def _refuse_stopped(names: Sequence[str], days: Vector, known: Mask) -> None:
     if stopped:
         raise XlriskError(
             f"market: it runs to {as_date(days[-1])}, but these have stopped and so have no price today: "
-            f"{some(stopped)}. Add their later values, leave out the holdings, or end the table earlier."
+            f"{listing(stopped, 8)}. Add their later values, leave out the holdings, or end the table "
+            "earlier."
         )
 
 
@@ -49,7 +50,7 @@ def doubts(names: Sequence[str], days: Vector, levels: Matrix, rows: Indices) ->
     """What the dropped dates have done that a user would not expect."""
 
     def missing_on(row: int) -> str:
-        return some(name for name, level in zip(names, levels[row], strict=True) if np.isnan(level))
+        return listing((name for name, level in zip(names, levels[row], strict=True) if np.isnan(level)), 8)
 
     notes = []
     if rows[-1] < len(days) - 1:

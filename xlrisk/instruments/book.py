@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from xlrisk.arrays import Indices, Matrix, Vector
-from xlrisk.instruments.catalogue import Need, Role, some
+from xlrisk.instruments.catalogue import Need, Role
 from xlrisk.instruments.currencies import Currency
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.kinds import KINDS, Cash, Kind, Stock
 from xlrisk.instruments.market import FLOOR, Market, Quotes, Scenarios, at_horizon
 from xlrisk.instruments.needs import needs_of
+from xlrisk.names import listing
 
 _AT_ONCE = 100  # holdings priced together: their arrays then fit the processor's cache
 _MOST_NOTES = 5
@@ -77,8 +78,8 @@ class Book:
         if not names:
             return None
         return (
-            f"The volatility of {some(names, 4)} is held constant, so the risk that it changes is left out. "
-            "To include it, name a series of implied volatilities as the vol."
+            f"The volatility of {listing(names, 4)} is held constant, so the risk that it changes is left "
+            "out. To include it, name a series of implied volatilities as the vol."
         )
 
     @cached_property

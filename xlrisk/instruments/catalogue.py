@@ -1,6 +1,6 @@
 """Which series a market table has, and what the holdings need of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from difflib import get_close_matches
 from enum import Enum
 from functools import cached_property
@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xlrisk.errors import XlriskError
-from xlrisk.instruments.curves import Term, split_term
+from xlrisk.instruments.curves import Tenor, split_term
 from xlrisk.names import name_key
 
 
@@ -56,7 +56,7 @@ class Catalogue:
             self._found[name] = spellings[0] if spellings else None
         return self._found[name]
 
-    def curve(self, name: str) -> list[Term]:
+    def curve(self, name: str) -> list[Tenor]:
         """Its terms, the shortest first; none if there is no such curve."""
         terms = self._curves.get(name_key(name), [])
         for earlier, later in pairwise(terms):
@@ -70,19 +70,13 @@ class Catalogue:
         return next((term.series for term in self.curve(curve) if term.years == years), None)
 
     @cached_property
-    def _curves(self) -> dict[str, list[Term]]:
-        curves: dict[str, list[Term]] = {}
+    def _curves(self) -> dict[str, list[Tenor]]:
+        curves: dict[str, list[Tenor]] = {}
         for name in self.names:
             if found := split_term(name):
-                curves.setdefault(name_key(found[0]), []).append(Term(found[1], name))
+                curves.setdefault(name_key(found[0]), []).append(Tenor(found[1], name))
         return {key: sorted(terms) for key, terms in curves.items()}
 
     def hint(self, name: str) -> str:
         near = get_close_matches(name_key(name), self._spellings, n=1)
         return f' The nearest is "{self._spellings[near[0]][0]}".' if near else ""
-
-
-def some(names: Iterable[str], most: int = 8) -> str:
-    every = list(names)
-    shown = ", ".join(every[:most])
-    return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"

@@ -18,7 +18,7 @@ _PER_YEAR = {"d": DAYS_A_YEAR, "w": DAYS_A_YEAR / 7, "m": 12, "y": 1}
 _MOST_ROUNDS = 50
 
 
-class Term(NamedTuple):
+class Tenor(NamedTuple):
     years: float
     series: str
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlrisk.arrays import Indices
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import Currency
-from xlrisk.instruments.holding import Holding, as_date
+from xlrisk.instruments.holding import Holding
 from xlrisk.names import name_key, name_text
 
 BLANK = "(none)"

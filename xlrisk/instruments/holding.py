@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
 
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import Currency
@@ -56,7 +55,3 @@ class Holding:
 
     def fault(self, text: str) -> XlriskError:
         return XlriskError(f"holdings: {self.place}: {text}")
-
-
-def as_date(day: float) -> date:
-    return date(1899, 12, 30) + timedelta(days=int(day))

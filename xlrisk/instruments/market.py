@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
 from xlrisk.instruments import alignment, filling
-from xlrisk.instruments.catalogue import Catalogue, Need, Role, some
+from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.currencies import without_pairs
 from xlrisk.instruments.curves import split_term
-from xlrisk.instruments.holding import as_date
 from xlrisk.instruments.units import check_series
+from xlrisk.names import listing
 
 #: A price or a volatility keeps at least this share of today's level.
 FLOOR = 1e-12
@@ -223,7 +224,7 @@ def _fill_notes(filled: list[Filled]) -> list[str]:
         for fill in filled[:_MOST_NOTES]
     ]
     if rest := [f"{fill.series} (beta {fill.beta:.2f}, {fill.periods:,})" for fill in filled[_MOST_NOTES:]]:
-        notes.append(f"Filled in the same way, for so many periods: {some(rest)}.")
+        notes.append(f"Filled in the same way, for so many periods: {listing(rest, 8)}.")
     return notes
 
 

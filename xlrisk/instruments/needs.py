@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlrisk.errors import XlriskError
-from xlrisk.instruments.catalogue import Catalogue, Need, Role, some
+from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.currencies import WELL_KNOWN, Currency, Leg, known_pair, routes_to
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.kinds import KINDS
+from xlrisk.names import listing
 
 
 class Needs(NamedTuple):
@@ -39,7 +40,7 @@ def _refuse_unknown(unknown: dict[str, Holding], catalogue: Catalogue) -> None:
         ((name, holding),) = unknown.items()
         raise holding.fault(f'the market has no series "{name}".{catalogue.hint(name)} {remedy}')
     if unknown:
-        listed = some((f'"{name}" (row {holding.row})' for name, holding in unknown.items()), most=20)
+        listed = listing((f'"{name}" (row {holding.row})' for name, holding in unknown.items()), most=20)
         raise XlriskError(f"holdings: the market has no series {listed}. {remedy}")
 
 
@@ -51,7 +52,7 @@ def _routes(
         first.setdefault(holding.currency.code if holding.currency else None, holding)
     if base is None:
         if len(first) > 1:
-            listed = some(f"{code or 'none'} in {holding.place}" for code, holding in first.items())
+            listed = listing((f"{code or 'none'} in {holding.place}" for code, holding in first.items()), 8)
             raise XlriskError(
                 f"currency: the holdings are in several currencies ({listed}). Name the base currency, "
                 "which is also that of the rows without one."

@@ -5,10 +5,10 @@ import numpy as np
 from xlrisk.arrays import Matrix, Vector
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.book import Book
-from xlrisk.instruments.catalogue import some
 from xlrisk.instruments.grouping import groups_by
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.measuring import add_up
+from xlrisk.names import listing
 
 
 def returns_by_name(book: Book) -> tuple[list[str], Matrix, list[str]]:
@@ -31,7 +31,7 @@ def returns_by_name(book: Book) -> tuple[list[str], Matrix, list[str]]:
         gains[:, column] = 0 if own is None else own
         unknown += [holding.name] * (own is None and holding.kind != "cash")
     gains /= np.where(idle, 1, exposures)
-    notes = [f"Nothing is held of {some(unknown)}, whose returns are given as 0."] if unknown else []
+    notes = [f"Nothing is held of {listing(unknown, 8)}, whose returns are given as 0."] if unknown else []
     return list(groups), gains, [*notes, *filter(None, [book.constant_vol_note])]
 
 

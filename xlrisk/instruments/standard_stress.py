@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Vector
+from xlrisk.days import DAY_ZERO
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.catalogue import Role
 from xlrisk.instruments.currencies import WELL_KNOWN, split_pair
-from xlrisk.instruments.holding import as_date
 from xlrisk.instruments.kinds import Option
 from xlrisk.instruments.stress import Scenario, stress
 
@@ -100,7 +100,7 @@ def crises(book: Book) -> Iterator[Scenario]:
     """Those that the history covers, with dates at or just before both ends."""
     days = np.floor(book.market.days)
     for name, dates in CRISES.items():
-        first, last = ((date.fromisoformat(text) - as_date(0)).days for text in dates)
+        first, last = ((date.fromisoformat(text) - DAY_ZERO.date()).days for text in dates)
         start, end = np.searchsorted(days, (first, last), "right") - 1
         is_covered = 0 <= start < end and last <= days[-1] and book.market.names
         if is_covered and max(first - days[start], last - days[end]) <= _MOST_DAYS_OFF:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.book import Book
-from xlrisk.instruments.catalogue import Catalogue, Need, Role, some
+from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.currencies import known_pair, split_pair
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.filling import LEAST_SHARED
-from xlrisk.instruments.holding import as_date
+from xlrisk.names import listing
 
 _LARGEST_RISE = 5
 _LARGEST_SHIFT = 0.2
@@ -74,9 +75,11 @@ def _replay(book: Book, scenario: Scenario, notes: list[str]) -> tuple[Book, Vec
         )
     moves, late, stale = market.move_between(first, last)
     if late:
-        notes.append(f'In "{scenario.name}" late series follow their proxies: {some(late)}.')
+        notes.append(f'In "{scenario.name}" late series follow their proxies: {listing(late, 8)}.')
     if stale:
-        notes.append(f'"{scenario.name}" takes the last earlier value where a date lacks {some(stale)}.')
+        notes.append(
+            f'"{scenario.name}" takes the last earlier value where a date lacks {listing(stale, 8)}.'
+        )
     return book, moves
 
 

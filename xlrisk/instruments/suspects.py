@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from xlrisk.instruments.catalogue import Role, some
-from xlrisk.instruments.holding import as_date
+from xlrisk.days import as_date
+from xlrisk.instruments.catalogue import Role
 from xlrisk.instruments.market import Market
+from xlrisk.names import listing
 from xlrisk.risk.data_check import check_prices
 
 _LEAST_RISE, _LEAST_FALL = 0.4, -0.28
@@ -20,4 +21,6 @@ def jump_note(market: Market) -> str | None:
         for finding in check_prices(market.history_of(name)[:, None], None)
         if finding.issue in ("likely split", "spike")
     ]
-    return f"These moves count as risk, but may be faults in the data: {some(found, 3)}." if found else None
+    return (
+        f"These moves count as risk, but may be faults in the data: {listing(found, 3)}." if found else None
+    )

@@ -5,9 +5,9 @@ from collections.abc import Collection
 import numpy as np
 
 from xlrisk.arrays import Vector
+from xlrisk.days import as_date
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.catalogue import Role
-from xlrisk.instruments.holding import as_date
 
 #: Beyond these a number is far likelier to be a percentage than a fraction.
 MOST_VOL = 3.0

@@ -13,7 +13,7 @@ from xlrisk.engine.calculation import Calculation
 from xlrisk.engine.inputs import InputFinder
 from xlrisk.engine.shapes import Shapes
 from xlrisk.engine.support import Gap
-from xlrisk.files.words import listing
+from xlrisk.names import listing
 from xlrisk.refresh.changes import ROUNDING, Changes
 from xlrisk.refresh.external_gaps import IN_EXCEL, UNREADABLE
 from xlrisk.refresh.kept import Keeper

@@ -7,7 +7,7 @@ from xlrisk.engine.calculation import Calculation
 from xlrisk.engine.shapes import Shapes
 from xlrisk.engine.support import ITERATED_CIRCLE, Gap
 from xlrisk.errors import XlriskError
-from xlrisk.files.words import listing
+from xlrisk.names import listing
 from xlrisk.refresh.kept import Outcome
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook

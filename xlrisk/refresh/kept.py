@@ -10,7 +10,7 @@ from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.circles import Circles
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.support import ITERATED_CIRCLE, Gap
-from xlrisk.files.words import counted, listing
+from xlrisk.names import counted, listing
 from xlrisk.refresh.changes import Changes, Snapshot
 from xlrisk.refresh.fingerprints import Record, write_record
 from xlrisk.refresh.readers import dependants

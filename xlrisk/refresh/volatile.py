@@ -7,7 +7,7 @@ from datetime import date
 from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.support import Gap
-from xlrisk.files.words import counted, listing
+from xlrisk.names import counted, listing
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
 

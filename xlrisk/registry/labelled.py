@@ -7,10 +7,11 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.days import DAY_ZERO
 from xlrisk.errors import NumericalError
 from xlrisk.registry.cells import Cell, Cells
 from xlrisk.registry.inputs.binding import Layout
-from xlrisk.registry.inputs.dates import DAY_ZERO, are_serials
+from xlrisk.registry.inputs.dates import are_serials
 from xlrisk.registry.inputs.options import Elements
 from xlrisk.registry.results import Shape
 

@@ -11,11 +11,12 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlrisk.arrays import Indices, Matrix, Vector
+from xlrisk.days import DAY_ZERO
 from xlrisk.errors import NumericalError
 from xlrisk.registry.cells import Cell, Cells
 from xlrisk.registry.inputs.binding import Layout
 from xlrisk.registry.inputs.blocks import Axis
-from xlrisk.registry.inputs.dates import DAY_ZERO, are_serials
+from xlrisk.registry.inputs.dates import are_serials
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import write_csv
+from xlrisk.files.writing import write_csv
 from xlrisk.reports.batch import Plan, Ranking
 from xlrisk.reports.untouched import refuse_to_lose_edits, save_marked
 from xlrisk.saving import replacing

@@ -6,7 +6,9 @@ from typing import Self
 
 import pandas as pd
 
-from xlrisk.files import Positions, ReadOptions, read_prices
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.prices import read_prices
+from xlrisk.positions.lists import Positions
 from xlrisk.refresh.data.recipe import Recipe
 from xlrisk.sample import CREDIT, PRICES_FILE
 from xlrisk.sheets import formats, width_for

@@ -7,12 +7,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import HoldingsOptions, Positions, PriceTable, ReadOptions, read_positions, read_prices
-from xlrisk.files.history import NameClashError
-from xlrisk.files.pairing import pair_liabilities
-from xlrisk.files.prices import left_out_note
-from xlrisk.files.words import counted, listing
-from xlrisk.names import name_key
+from xlrisk.files.options import ReadOptions
+from xlrisk.market.history import NameClashError
+from xlrisk.market.pairing import pair_liabilities
+from xlrisk.market.prices import PriceTable, left_out_note, read_prices
+from xlrisk.names import counted, listing, name_key
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.lists import Positions, read_positions
 from xlrisk.refresh import RefreshResult, refresh_workbook
 from xlrisk.sheets import BookWriter
 from xlrisk.templates.catalogue import Template

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import TypeAlias
 
+from xlrisk.days import DAY_ZERO
+
 _STORABLE_ERRORS = frozenset({"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"})
 
 
@@ -57,4 +59,4 @@ class DateSystem:
 
     @property
     def _zero(self) -> datetime:
-        return datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
+        return datetime(1904, 1, 1) if self.from_1904 else DAY_ZERO

@@ -7,13 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlrisk.errors import XlriskError
-from xlrisk.files.words import listing
 from xlrisk.hosts.calc.binding import formulas, prepare_for_calc, refers_to_spill, rewrite_formulas
 from xlrisk.hosts.calc.extension import addin_version
 from xlrisk.hosts.calc.install import installed
 from xlrisk.hosts.calc.office import Office, clean_environment, require_office
 from xlrisk.hosts.calc.text import doubtful_comparisons
 from xlrisk.hosts.long_names import calls_xlrisk, with_bare_names
+from xlrisk.names import listing
 from xlrisk.refresh.external_gaps import foreseen_gaps
 from xlrisk.xlsx.values import Error
 from xlrisk.xlsx.workbook import Workbook

@@ -12,12 +12,13 @@ from itertools import chain
 from operator import ne
 from typing import Any, BinaryIO
 
+from xlrisk.days import DAY_ZERO
 from xlrisk.errors import XlriskError
 from xlrisk.functions import FUNCTIONS, WorksheetFunction
 from xlrisk.hosts.calc.addin.pipe import encode, receive, send
 from xlrisk.registry import messages
 from xlrisk.registry.cells import Cells
-from xlrisk.registry.inputs.dates import DAY_ZERO, LAST_SERIAL, day_number
+from xlrisk.registry.inputs.dates import LAST_SERIAL, day_number
 from xlrisk.registry.inputs.grid import FrozenRows
 
 #: The sizes in bytes of the arguments that are worth remembering: about 500 to 2 million cells.

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from xlrisk.days import DAY_ZERO
 from xlrisk.errors import XlriskError
 from xlrisk.registry import messages
 from xlrisk.registry.cells import Cells
-from xlrisk.registry.inputs.dates import DAY_ZERO
 
 MOST_ROWS = 65_535
 LONGEST_TEXT_IN_ARRAY = 255  # VBA turns an array that holds a longer one into #VALUE!

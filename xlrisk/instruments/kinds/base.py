@@ -7,9 +7,10 @@ from typing import ClassVar
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.days import as_date
 from xlrisk.instruments import curves
 from xlrisk.instruments.catalogue import Catalogue, Need, Role
-from xlrisk.instruments.holding import Holding, as_date
+from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.market import Market, Scenarios
 from xlrisk.instruments.pricing.bonds import DAYS_A_YEAR, FIRST_DAY
 

@@ -10,19 +10,18 @@ import numpy as np
 import pandas as pd
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import ReadOptions, read_prices
-from xlrisk.files.curves import serial_days
-from xlrisk.files.holdings.lines import Line
-from xlrisk.files.holdings.market import Market
-from xlrisk.files.holdings.names import SeriesNames
-from xlrisk.files.prices import PriceTable, read_unchecked
-from xlrisk.files.words import listing, quoted
+from xlrisk.files.options import ReadOptions
 from xlrisk.instruments.catalogue import Catalogue, Role
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.needs import needs_of
 from xlrisk.instruments.units import is_in_percent
-from xlrisk.names import name_key, name_text
+from xlrisk.market.curves import serial_days
+from xlrisk.market.names import SeriesNames
+from xlrisk.market.prices import PriceTable, read_prices, read_unchecked
+from xlrisk.names import listing, name_key, name_text, quoted
+from xlrisk.positions.lines import Line
+from xlrisk.positions.market import Market
 from xlrisk.refresh import layout
 from xlrisk.refresh.data.recipe import Recipe, Source, curve_of
 from xlrisk.refresh.data.replace import NewData

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from xlrisk.files.words import listing
+from xlrisk.names import listing
 from xlrisk.refresh.data.references import Ending
 from xlrisk.refresh.data.tracks import SLACK, Followers, Track
 from xlrisk.xlsx.addresses import Area, qualified

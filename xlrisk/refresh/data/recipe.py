@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from xlrisk.errors import XlriskError
-from xlrisk.files.curves import term_in, zero_yields
-from xlrisk.files.holdings.choices import Gaps
 from xlrisk.files.options import DEFAULTS, DateOrder, DecimalMark, ReadOptions, ReturnsKind
 from xlrisk.instruments.currencies import split_pair
 from xlrisk.instruments.curves import split_term
+from xlrisk.market.curves import term_in, zero_yields
+from xlrisk.market.options import Gaps
 from xlrisk.names import name_key, name_text
 
 SOURCE_COLUMNS = ("series", "column in the files", "divided by", "yields")

@@ -11,8 +11,7 @@ import pandas as pd
 
 from xlrisk.engine.conversions import to_text
 from xlrisk.errors import XlriskError
-from xlrisk.files.words import listing
-from xlrisk.names import name_key
+from xlrisk.names import listing, name_key
 from xlrisk.refresh.data.leftovers import Leftovers, blank_endings
 from xlrisk.refresh.data.references import Ending, Mover
 from xlrisk.refresh.data.tracks import Followers, Run, Track

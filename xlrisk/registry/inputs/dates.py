@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from xlrisk.arrays import Vector
+from xlrisk.days import DAY_ZERO
 from xlrisk.errors import XlriskError
 
-DAY_ZERO = datetime(1899, 12, 30)
 _DAY_ZERO_UTC = DAY_ZERO.replace(tzinfo=UTC)
 _DAY = timedelta(days=1)
 _UNIX_EPOCH = 25_569

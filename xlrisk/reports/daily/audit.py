@@ -7,56 +7,56 @@ from datetime import date, datetime
 import pandas as pd
 
 import xlrisk
-from xlrisk.files.pairing import Paired
-from xlrisk.files.prices import left_out_note
-from xlrisk.files.words import counted, listing
 from xlrisk.instruments.catalogue import Role
 from xlrisk.instruments.measuring import FEWEST_IN_TAIL
+from xlrisk.market.pairing import Paired
+from xlrisk.market.prices import left_out_note
+from xlrisk.names import counted, listing
+from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.extras import Extras
 from xlrisk.reports.daily.figures.basics import InputFile, Record, Sample
-from xlrisk.reports.daily.holdings import Holdings
 from xlrisk.reports.daily.linear import Linear
 from xlrisk.reports.daily.request import DECAY, Inputs
 
 _STALE_AFTER_DAYS = {"day": 7, "week": 14, "month": 62, "quarter": 184}
 
 
-def warnings(holdings: Holdings, extras: Extras) -> list[str]:
+def warnings(basis: Basis, extras: Extras) -> list[str]:
     """The most harmful first."""
-    values, book = _as_read(holdings), holdings.book
+    values, book = _as_read(basis), basis.book
     found = [
-        *holdings.held.warnings,
-        *_date_warnings(holdings, values, extras),
+        *basis.tables.warnings,
+        *_date_warnings(basis, values, extras),
         *book.notes,
         *filter(None, [book.constant_vol_note]),
-        *_data_warnings(holdings, values),
+        *_data_warnings(basis, values),
         *_pairing_warnings(extras.paired),
     ]
     return [*dict.fromkeys(found)]
 
 
-def _as_read(holdings: Holdings) -> pd.DataFrame:
+def _as_read(basis: Basis) -> pd.DataFrame:
     """The needed series before any date was dropped, on the dates that a held price has."""
-    market, read = holdings.book.market, holdings.prices.as_read()
-    renamed = holdings.held.market[[name for name in market.names if name not in read]]
+    market, read = basis.book.market, basis.prices.as_read()
+    renamed = basis.tables.market[[name for name in market.names if name not in read]]
     values = read.filter(market.names)
     values = values.join(renamed) if renamed.shape[1] else values
     prices = [name for name, roles in market.roles.items() if any(role.is_price for role in roles)]
     return values.dropna(how="all", subset=prices or market.names)
 
 
-def _date_warnings(holdings: Holdings, values: pd.DataFrame, extras: Extras) -> Iterator[str]:
+def _date_warnings(basis: Basis, values: pd.DataFrame, extras: Extras) -> Iterator[str]:
     """Figures that are older than they seem."""
-    sample = holdings.sample
+    sample = basis.sample
     # Where the market itself runs on, the book's notes say so.
-    if len(values) and values.index[-1] > holdings.held.market.index[-1]:
+    if len(values) and values.index[-1] > basis.tables.market.index[-1]:
         late = values.columns[values.iloc[-1].isna()].tolist()
         yield (
             f"The report is as of {sample.end}, though the data run to {values.index[-1]:%Y-%m-%d}: "
             f"there is no value on that date for {listing(late)}."
         )
     age = (date.today() - sample.end).days
-    if holdings.settings.limit and _is_stale(age, sample):
+    if basis.settings.limit and _is_stale(age, sample):
         yield f"The limit was checked on data that end {age:,} days before this report was made."
     parts = {
         "Surplus VaR": extras.surplus,
@@ -91,40 +91,37 @@ def _pairing_warnings(paired: Mapping[str, Paired]) -> Iterator[str]:
             )
 
 
-def _data_warnings(holdings: Holdings, values: pd.DataFrame) -> Iterator[str]:
-    used = holdings.dates if holdings.prices.given_returns is None else holdings.dates[1:]
+def _data_warnings(basis: Basis, values: pd.DataFrame) -> Iterator[str]:
+    used = basis.dates if basis.prices.given_returns is None else basis.dates[1:]
     if len(lost := values[~values.index.isin(used)]):
         gaps = (
-            lost.drop(columns=_waiting(holdings, lost))
-            .isna()
-            .sum()
-            .sort_values(ascending=False, kind="stable")
+            lost.drop(columns=_waiting(basis, lost)).isna().sum().sort_values(ascending=False, kind="stable")
         )
         culprits = listing([f"{name} ({count:,})" for name, count in gaps.items() if count], 3)
         yield f"{len(lost):,} of {counted(len(values), 'date')} are left out, for gaps in {culprits}."
-    count = holdings.recent.sample.observations
-    in_tail = count * (1 - holdings.settings.confidence)
+    count = basis.recent.sample.observations
+    in_tail = count * (1 - basis.settings.confidence)
     if round(in_tail, 9) < FEWEST_IN_TAIL:
         yield (
             f"The history is short: of its {count:,} returns about {in_tail:.1f} lie beyond VaR, so VaR and "
             "ES are rough."
         )
-    yield from _checks(holdings)
+    yield from _checks(basis)
 
 
-def _waiting(holdings: Holdings, lost: pd.DataFrame) -> list[str]:
+def _waiting(basis: Basis, lost: pd.DataFrame) -> list[str]:
     """The filled series that lack these dates only because they had not begun, which costs no date."""
-    market = holdings.held.market
-    late = {fill.series for fill in holdings.book.market.filled}
+    market = basis.tables.market
+    late = {fill.series for fill in basis.book.market.filled}
     return [name for name in late if lost.loc[market[name].first_valid_index() :, name].notna().all()]
 
 
-def _checks(holdings: Holdings) -> Iterator[str]:
+def _checks(basis: Basis) -> Iterator[str]:
     """Of prices and exchange rates: a yield or a volatility may well double, or stand still."""
-    market = holdings.book.market
+    market = basis.book.market
     checked = market.by_ratio & ~market.having(Role.VOLATILITY)
     # On the rows that are used, so that a return that spans a long gap is found too.
-    levels = holdings.held.market.reindex(holdings.dates).loc[:, pd.Index(market.names)[checked]]
+    levels = basis.tables.market.reindex(basis.dates).loc[:, pd.Index(market.names)[checked]]
     missing = levels.isna().sum()
     for start in sorted(set(missing)):
         if len(part := levels.iloc[start:].loc[:, missing == start]) > 2:
@@ -135,11 +132,11 @@ def _checks(holdings: Holdings) -> Iterator[str]:
 
 
 def record(inputs: Inputs, linear: Linear, extras: Extras) -> Record:
-    settings, paired = linear.holdings.settings, extras.paired
+    settings, paired = linear.basis.settings, extras.paired
     flows, curve = inputs.cashflows or (None, None)
     tables = {"prices": inputs.prices, "liabilities": inputs.liabilities, "factors": inputs.factors}
     others = {
-        "positions": inputs.held,
+        "positions": inputs.tables,
         "trades": extras.trades_file,
         "cash flows": flows,
         "curve": curve,

@@ -4,34 +4,32 @@ from collections.abc import Callable
 
 import xlrisk
 from xlrisk.errors import XlriskError
-from xlrisk.files.words import counted
 from xlrisk.functions.portfolio import note_doubts
+from xlrisk.names import counted
 from xlrisk.registry import messages
+from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.analysis import Backtest, Comparison, MethodResult
 from xlrisk.reports.daily.figures.basics import Unavailable
 from xlrisk.reports.daily.forecasts import LEAST_EXPECTED, Forecasts, on_window
-from xlrisk.reports.daily.holdings import Holdings
 from xlrisk.reports.daily.remarks import cause, remarks
 from xlrisk.risk.methods import QUICK_METHODS
 
 
-def compare(holdings: Holdings, progress: Callable[[str], None]) -> tuple[Comparison, Forecasts]:
+def compare(basis: Basis, progress: Callable[[str], None]) -> tuple[Comparison, Forecasts]:
     """Also gives the forecasts of the chosen method."""
     rows, paths = [], {}
-    for method in dict.fromkeys([*QUICK_METHODS, holdings.settings.method]):
+    for method in dict.fromkeys([*QUICK_METHODS, basis.settings.method]):
         progress(f"Backtesting {method}")
         with remarks() as said:
-            paths[method] = on_window(holdings, method)
-        rows.append(
-            _result(holdings.recent, method, _backtest(holdings, paths[method], " ".join(said) or None))
-        )
-    return Comparison(rows, *choose(rows)), paths[holdings.settings.method]
+            paths[method] = on_window(basis, method)
+        rows.append(_result(basis.recent, method, _backtest(basis, paths[method], " ".join(said) or None)))
+    return Comparison(rows, *choose(rows)), paths[basis.settings.method]
 
 
-def _result(holdings: Holdings, method: str, backtest: Backtest | Unavailable) -> MethodResult:
+def _result(basis: Basis, method: str, backtest: Backtest | Unavailable) -> MethodResult:
     try:
         with remarks() as said:
-            risk = holdings.risk(method)
+            risk = basis.risk(method)
             var, es = risk.total("var"), risk.total("es")
             note_doubts(risk.gains, risk.method, risk.confidence, "var")
             note_doubts(risk.gains, risk.method, risk.confidence, "es")
@@ -43,11 +41,11 @@ def _result(holdings: Holdings, method: str, backtest: Backtest | Unavailable) -
     return MethodResult(method, var, es, None, backtest, " ".join(said) or None)
 
 
-def _backtest(holdings: Holdings, path: Forecasts, caution: str | None) -> Backtest | Unavailable:
+def _backtest(basis: Basis, path: Forecasts, caution: str | None) -> Backtest | Unavailable:
     if isinstance(path, Unavailable):
         return path
     try:
-        row = xlrisk.backtest_table(holdings.profits[path.index], path, holdings.settings.confidence).iloc[0]
+        row = xlrisk.backtest_table(basis.profits[path.index], path, basis.settings.confidence).iloc[0]
     except XlriskError as error:
         return Unavailable(str(error))
     figures = (float(row[name]) for name in ("expected", "Kupiec p", "independence p", "quantile loss"))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from xlrisk.reports.daily import audit, comparison, extras, forecasts, groups, headline, stress, structure
+from xlrisk.reports.daily.basis import describe_portfolio, hold
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.basics import Filled
 from xlrisk.reports.daily.headline import CURRENT_METHOD
-from xlrisk.reports.daily.holdings import describe_portfolio, hold
 from xlrisk.reports.daily.linear import Linear
 from xlrisk.reports.daily.remarks import blaming, remarks
 from xlrisk.reports.daily.request import Inputs, Settings
@@ -30,7 +30,7 @@ def _figures(inputs: Inputs, settings: Settings, progress: Callable[[str], None]
     progress("Measuring the risk")
     scenarios = stress.own_scenarios(inputs.scenarios)
     shocked = [shock.series for scenario in scenarios for shock in scenario.shocks]
-    whole = hold(inputs.prices, inputs.held, settings, shocked)
+    whole = hold(inputs.prices, inputs.tables, settings, shocked)
     with blaming("--lookback"):
         recent = whole.recent
     linear = at_horizon = Linear.of(recent, recent.gains)

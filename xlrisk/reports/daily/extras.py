@@ -7,10 +7,14 @@ import pandas as pd
 
 import xlrisk
 from xlrisk.errors import NumericalError, XlriskError
-from xlrisk.files import CashFlows, Curve, PriceTable, Trades
-from xlrisk.files.pairing import Paired, pair_liabilities, paired_returns
-from xlrisk.files.words import counted, quoted
+from xlrisk.market.curves import Curve
+from xlrisk.market.pairing import Paired, pair_liabilities, paired_returns
+from xlrisk.market.prices import PriceTable
+from xlrisk.names import counted, quoted
+from xlrisk.positions.cashflows import CashFlows
+from xlrisk.positions.trades import Trades
 from xlrisk.registry import messages
+from xlrisk.reports.daily.basis import FEWEST_RETURNS, describe_sample, known, require_history, scale_of
 from xlrisk.reports.daily.figures.extras import (
     CashFlowRisk,
     FactorPart,
@@ -21,7 +25,6 @@ from xlrisk.reports.daily.figures.extras import (
     TradeEffects,
     Vertex,
 )
-from xlrisk.reports.daily.holdings import FEWEST_RETURNS, describe_sample, known, require_history, scale_of
 from xlrisk.reports.daily.linear import Linear
 from xlrisk.reports.daily.remarks import blaming
 from xlrisk.reports.daily.request import DECAY, Inputs, Settings
@@ -42,12 +45,12 @@ class Extras:
 
 def from_files(inputs: Inputs, linear: Linear, at_horizon: Linear) -> Extras:
     """Trades change the VaR of page one, and so take its gains. The others pair single periods."""
-    found, settings = Extras(), linear.holdings.settings
+    found, settings = Extras(), linear.basis.settings
     if inputs.trades:
         found.trades_file = inputs.trades(at_horizon.tradable)
         with blaming("--trades"):
             found.trades = trade_effects(
-                at_horizon, found.trades_file.amounts * scale_of(inputs.held, settings)
+                at_horizon, found.trades_file.amounts * scale_of(inputs.tables, settings)
             )
     if inputs.liabilities:
         with blaming("--liabilities"):
@@ -62,13 +65,13 @@ def from_files(inputs: Inputs, linear: Linear, at_horizon: Linear) -> Extras:
 
 
 def trade_effects(linear: Linear, trades: pd.DataFrame) -> TradeEffects:
-    chosen, traded = linear.holdings.settings, trades.index[trades.any(axis=1)]
+    chosen, traded = linear.basis.settings, trades.index[trades.any(axis=1)]
     if unsized := [name for name in traded if name in linear.unsized]:
         raise XlriskError(
             f"the rows of {quoted(unsized[0])} have next to no net exposure, so an amount does not say how "
             "much of it is traded. Give each row its own name."
         )
-    if "option" in linear.holdings.kinds and linear.holdings.risk(chosen.method).method.rescales:
+    if "option" in linear.basis.kinds and linear.basis.risk(chosen.method).method.rescales:
         messages.note(
             f"On the sheet Trades the {chosen.method} method scales past gains, which understates what sold "
             "options can lose. Check such a trade with a report on the positions after it."
@@ -121,8 +124,8 @@ def _beside(linear: Linear, other: PriceTable) -> Paired:
 
 
 def surplus(linear: Linear, liabilities: PriceTable) -> tuple[Surplus, Paired]:
-    holdings, held = linear.holdings, linear.positions
-    chosen, book = holdings.settings, holdings.book
+    basis, held = linear.basis, linear.positions
+    chosen, book = basis.settings, basis.book
     if any(row.kind == "flow" and row.units < 0 for row in book.holdings):
         raise XlriskError(
             "the positions already hold liabilities, as flows, so page one is the VaR of the surplus. Leave "
@@ -131,8 +134,8 @@ def surplus(linear: Linear, liabilities: PriceTable) -> tuple[Surplus, Paired]:
     assets_listed = linear.tradable.amounts.index if book.is_plain else held.index
     pairs = pair_liabilities(list(held.index), list(assets_listed), list(liabilities.frame))
     paired = _beside(linear, liabilities.only([*dict.fromkeys(pairs)]))
-    sums = holdings.by_name(np.array([book.values, book.exposures]))
-    values, exposures = (pd.Series(row, [*holdings.names])[held.index] for row in sums)
+    sums = basis.by_name(np.array([book.values, book.exposures]))
+    values, exposures = (pd.Series(row, [*basis.names])[held.index] for row in sums)
     # It is a holding's value that backs a liability, so a future backs none.
     assets, owed = paired.first, paired.second[pairs].set_axis(held.index, axis=1) * (values / held)
     ratio = chosen.funding_ratio or 1.0
@@ -151,7 +154,7 @@ def surplus(linear: Linear, liabilities: PriceTable) -> tuple[Surplus, Paired]:
 
 
 def factor_split(linear: Linear, factors: PriceTable) -> tuple[FactorSplit, Paired]:
-    paired, chosen = _beside(linear, factors), linear.holdings.settings
+    paired, chosen = _beside(linear, factors), linear.basis.settings
     held, returns, drivers = linear.positions, paired.first, paired.second
     model = held, xlrisk.factor_betas(returns, drivers), xlrisk.sample_cov(drivers)
     level = chosen.confidence, chosen.horizon

@@ -11,9 +11,9 @@ from xlrisk.arrays import Vector
 from xlrisk.errors import XlriskError
 from xlrisk.functions.portfolio import method_for
 from xlrisk.registry import messages
+from xlrisk.reports.daily.basis import Basis, known
 from xlrisk.reports.daily.figures.analysis import Period
 from xlrisk.reports.daily.figures.basics import TrafficLight, Unavailable
-from xlrisk.reports.daily.holdings import Holdings, known
 from xlrisk.reports.daily.remarks import cause, remarks
 from xlrisk.reports.daily.request import DECAY
 
@@ -27,28 +27,28 @@ _SIMULATED = "copula"
 _MOST_SIMULATED = 25
 
 
-def on_window(holdings: Holdings, name: str) -> Forecasts:
+def on_window(basis: Basis, name: str) -> Forecasts:
     """For every row after the first window, as VAR_ROLLING makes them."""
-    confidence, window = holdings.settings.confidence, holdings.settings.window
+    confidence, window = basis.settings.confidence, basis.settings.window
     if name == _SIMULATED:
         return Unavailable("It is too slow to repeat over the whole history. Page one has its traffic light.")
 
     def roll() -> Vector:
-        method, gains = method_for(name, window, confidence, "window"), holdings.profits.to_numpy()[:, None]
+        method, gains = method_for(name, window, confidence, "window"), basis.profits.to_numpy()[:, None]
         path = method.rolling(gains, confidence, window, "var")
         if doubt := method.rolling_doubt(gains, confidence, window, "var"):
             messages.note(doubt)
         return path
 
-    return _path(holdings, window, roll)
+    return _path(basis, window, roll)
 
 
-def as_on_page_one(holdings: Holdings, name: str) -> Forecasts:
+def as_on_page_one(basis: Basis, name: str) -> Forecasts:
     """What page one would have said before each of the last rows: from all the history, or the lookback."""
-    chosen, count = holdings.settings, len(holdings.profits)
+    chosen, count = basis.settings, len(basis.profits)
     most = chosen.lookback or count
     least = min(chosen.window, chosen.lookback or chosen.window)
-    gains = holdings.gains if name == _SIMULATED else holdings.profits.to_numpy()[:, None]
+    gains = basis.gains if name == _SIMULATED else basis.profits.to_numpy()[:, None]
     if gains.shape[1] > _MOST_SIMULATED:
         return Unavailable(f"The {name} method is too slow to backtest on over {_MOST_SIMULATED} holdings.")
 
@@ -59,12 +59,12 @@ def as_on_page_one(holdings: Holdings, name: str) -> Forecasts:
         pasts = (gains[max(row - most, 0) : row] for row in rows)
         return np.concatenate([method.total(past, chosen.confidence).at_horizon("var") for past in pasts])
 
-    return _path(holdings, least, roll)
+    return _path(basis, least, roll)
 
 
-def _path(holdings: Holdings, least: int, roll: Callable[[], Vector]) -> Forecasts:
+def _path(basis: Basis, least: int, roll: Callable[[], Vector]) -> Forecasts:
     """`roll` gives the forecasts for the last rows, each from at least `least` rows."""
-    days = holdings.profits.index
+    days = basis.profits.index
     if len(days) < least + 2:
         return Unavailable(
             f"The history has {len(days):,} returns, too few to backtest forecasts that each use "
@@ -78,12 +78,12 @@ def _path(holdings: Holdings, least: int, roll: Callable[[], Vector]) -> Forecas
     return path if path.max() > 0 else Unavailable("No forecast is a loss, so there is nothing to test.")
 
 
-def traffic_light(holdings: Holdings, path: Forecasts) -> TrafficLight | Unavailable:
+def traffic_light(basis: Basis, path: Forecasts) -> TrafficLight | Unavailable:
     if isinstance(path, Unavailable):
         return path
     recent = path.iloc[-_BASEL_PERIODS:]
     try:
-        table = xlrisk.traffic_light(holdings.profits[recent.index], recent, holdings.settings.confidence)
+        table = xlrisk.traffic_light(basis.profits[recent.index], recent, basis.settings.confidence)
     except XlriskError as error:
         return Unavailable(str(error))
     found = table["value"]
@@ -92,8 +92,8 @@ def traffic_light(holdings: Holdings, path: Forecasts) -> TrafficLight | Unavail
     return TrafficLight(found["zone"], len(recent), int(found["breaches"]), float(found["expected"]))
 
 
-def history(holdings: Holdings, moving: Forecasts, headline: Forecasts, current: Forecasts) -> list[Period]:
-    profits = holdings.profits
+def history(basis: Basis, moving: Forecasts, headline: Forecasts, current: Forecasts) -> list[Period]:
+    profits = basis.profits
     paths = (
         (pd.Series(dtype=float) if isinstance(path, Unavailable) else path).reindex(profits.index).tolist()
         for path in (moving, xlrisk.ewma_path(profits, DECAY), headline, current)

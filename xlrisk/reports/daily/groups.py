@@ -8,15 +8,15 @@ from xlrisk.arrays import Indices, Matrix
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.grouping import groups_by
 from xlrisk.instruments.measuring import BookRisk, add_up
+from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.repricing import ExchangeRates, Group, Grouping
-from xlrisk.reports.daily.holdings import Holdings
 
 
-def groupings(holdings: Holdings, risk: BookRisk) -> list[Grouping]:
-    book = holdings.book
+def groupings(basis: Basis, risk: BookRisk) -> list[Grouping]:
+    book = basis.book
     columns = [
-        *holdings.held.groupings,
-        *["kind"] * (len(holdings.kinds) > 1),
+        *basis.tables.groupings,
+        *["kind"] * (len(basis.kinds) > 1),
         *["currency"] * bool(book.foreign),
     ]
     if not columns:

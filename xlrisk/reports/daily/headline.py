@@ -9,6 +9,7 @@ import xlrisk
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.measuring import BookRisk
 from xlrisk.reports.daily import forecasts
+from xlrisk.reports.daily.basis import Basis, known
 from xlrisk.reports.daily.figures.basics import (
     Current,
     Headline,
@@ -17,7 +18,6 @@ from xlrisk.reports.daily.figures.basics import (
     Portfolio,
     Unavailable,
 )
-from xlrisk.reports.daily.holdings import Holdings, known
 from xlrisk.reports.daily.remarks import remarks
 from xlrisk.reports.daily.request import Limit
 
@@ -27,21 +27,21 @@ _INTERVAL_LEVEL = 0.95
 
 
 def headline(
-    holdings: Holdings, method: str, risk: BookRisk, path: pd.Series | Unavailable, base: float
+    basis: Basis, method: str, risk: BookRisk, path: pd.Series | Unavailable, base: float
 ) -> Headline:
     """`risk` is by the method, and `path` its forecasts."""
-    chosen, var, es = holdings.settings, risk.total("var"), risk.total("es")
-    light = forecasts.traffic_light(holdings, path)
+    chosen, var, es = basis.settings, risk.total("var"), risk.total("es")
+    light = forecasts.traffic_light(basis, path)
     plain = float(risk.method.total(risk.gains, chosen.confidence).at_horizon("var", chosen.horizon)[0])
     figures = var, es, var / base, es / base
     today = Headline(method, chosen.confidence, chosen.horizon, *figures, light, not math.isclose(var, plain))
     try:
         with remarks():  # today's say the same
-            earlier = holdings.risk(method, holdings.horizon_gains[:-1][-len(risk.gains) :], back=1)
+            earlier = basis.risk(method, basis.horizon_gains[:-1][-len(risk.gains) :], back=1)
             old_var, old_es = earlier.total("var"), earlier.total("es")
     except XlriskError:  # the method may answer today, and not on the history of the day before
         return today
-    before = holdings.dates[-2].date()
+    before = basis.dates[-2].date()
     return replace(today, previous_date=before, var_change=var - old_var, es_change=es - old_es)
 
 
@@ -50,9 +50,9 @@ def current(own: Headline, chosen: Headline) -> Current:
     return Current(**vars(own), far_apart=high > 0 and high >= _FAR_APART * low)
 
 
-def interval(holdings: Holdings) -> Interval:
+def interval(basis: Basis) -> Interval:
     with remarks():  # an empty bound says it all
-        table = xlrisk.var_interval(holdings.profits, None, holdings.settings.confidence, _INTERVAL_LEVEL)
+        table = xlrisk.var_interval(basis.profits, None, basis.settings.confidence, _INTERVAL_LEVEL)
     row = table.iloc[0]
     return Interval(float(row["VaR"]), known(row["lower"]), known(row["upper"]), _INTERVAL_LEVEL)
 

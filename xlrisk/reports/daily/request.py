@@ -5,21 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import (
-    CashFlows,
-    Curve,
-    HeldPortfolio,
-    HoldingsOptions,
-    Positions,
-    PriceTable,
-    ReadOptions,
-    Scenarios,
-    Trades,
-)
-from xlrisk.files.holdings.choices import NO_CHOICES
 from xlrisk.files.numbers import is_ambiguous
-from xlrisk.files.options import DEFAULTS
+from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.functions.portfolio import read_method
+from xlrisk.market.curves import Curve
+from xlrisk.market.prices import PriceTable
+from xlrisk.market.scenarios import Scenarios
+from xlrisk.positions.cashflows import CashFlows
+from xlrisk.positions.choices import NO_CHOICES, HoldingsOptions
+from xlrisk.positions.lists import Positions
+from xlrisk.positions.portfolio import PortfolioTables
+from xlrisk.positions.trades import Trades
 from xlrisk.registry.inputs.scalars import read_confidence
 
 #: The daily decay of RiskMetrics, which the methods `ewma` and `filtered` use too.
@@ -29,7 +25,7 @@ DECAY = 0.94
 @dataclass(frozen=True)
 class Inputs:
     prices: PriceTable
-    held: HeldPortfolio
+    tables: PortfolioTables
     #: Reads them, given the exposures, which are known only once the holdings are priced.
     trades: Callable[[Positions], Trades] | None = None
     liabilities: PriceTable | None = None

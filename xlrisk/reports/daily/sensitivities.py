@@ -3,12 +3,12 @@
 from xlrisk.arrays import Matrix
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.sensitivities import bond_risks, curve_terms, option_risks
+from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.repricing import BondFigures, OptionGreeks, Sensitivities
-from xlrisk.reports.daily.holdings import Holdings
 
 
-def sensitivities(holdings: Holdings) -> Sensitivities | None:
-    book = holdings.book
+def sensitivities(basis: Basis) -> Sensitivities | None:
+    book = basis.book
     rows, values, bonds = book.holdings, book.values.tolist(), bond_risks(book)
     options = [
         OptionGreeks(rows[risk.place].name, rows[risk.place].underlying, values[risk.place], *risk[1:])
@@ -16,10 +16,10 @@ def sensitivities(holdings: Holdings) -> Sensitivities | None:
     ]
     if not (options or bonds):
         return None
-    first, second = book.approximate_gains(holdings.settings.horizon)
+    first, second = book.approximate_gains(basis.settings.horizon)
     return Sensitivities(
-        _var(holdings, first),
-        _var(holdings, second),
+        _var(basis, first),
+        _var(basis, second),
         options,
         [
             BondFigures(rows[place].name, values[place], duration, convexity, sum(by_term.values()))
@@ -29,9 +29,9 @@ def sensitivities(holdings: Holdings) -> Sensitivities | None:
     )
 
 
-def _var(holdings: Holdings, gains: Matrix) -> float | None:
+def _var(basis: Basis, gains: Matrix) -> float | None:
     """Not held to what can be lost, since the figure is there to show the approximation's error."""
-    risk = holdings.risk(holdings.settings.method, gains)
+    risk = basis.risk(basis.settings.method, gains)
     try:
         return float(risk.method.total(gains, risk.confidence).at_horizon("var", risk.horizon)[0])
     except XlriskError:

@@ -8,15 +8,15 @@ from typing import Literal
 import numpy as np
 
 from xlrisk.arrays import Vector
-from xlrisk.files import Scenarios
-from xlrisk.instruments.holding import as_date
+from xlrisk.days import as_date
 from xlrisk.instruments.standard_stress import crises, standard_shocks
 from xlrisk.instruments.stress import Scenario, stress
+from xlrisk.market.scenarios import Scenarios
 from xlrisk.registry import messages
 from xlrisk.registry.inputs.scenarios import read_scenarios_table
+from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.analysis import Drawdown, WorstPeriod
 from xlrisk.reports.daily.figures.repricing import StressTest
-from xlrisk.reports.daily.holdings import Holdings
 from xlrisk.reports.daily.remarks import blaming
 from xlrisk.risk.drawdowns import capital, deepest_drawdowns
 from xlrisk.risk.stress import worst_periods as worst_starts
@@ -30,30 +30,30 @@ def own_scenarios(file: Scenarios | None) -> list[Scenario]:
         return read_scenarios_table(file.table) if file else []
 
 
-def stress_tests(holdings: Holdings, own: Sequence[Scenario]) -> list[StressTest]:
-    book, past = holdings.book, list(crises(holdings.book))
+def stress_tests(basis: Basis, own: Sequence[Scenario]) -> list[StressTest]:
+    book, past = basis.book, list(crises(basis.book))
     # The notes on crises would only repeat, for each, that late listings are filled.
     replayed = zip(past, stress(book, past).losses, strict=True)
     return [
-        *(_own_test(holdings, scenario) for scenario in own),
-        *(_test(holdings, Scenario(s.name), "standard", s.losses(book)) for s in standard_shocks(book)),
-        *(_test(holdings, crisis, "crisis", row) for crisis, row in replayed),
+        *(_own_test(basis, scenario) for scenario in own),
+        *(_test(basis, Scenario(s.name), "standard", s.losses(book)) for s in standard_shocks(book)),
+        *(_test(basis, crisis, "crisis", row) for crisis, row in replayed),
     ]
 
 
-def _own_test(holdings: Holdings, scenario: Scenario) -> StressTest:
+def _own_test(basis: Basis, scenario: Scenario) -> StressTest:
     with blaming("--scenarios"):
-        losses, notes = stress(holdings.book, [scenario], holdings.settings.implied)
+        losses, notes = stress(basis.book, [scenario], basis.settings.implied)
     if note := " ".join(notes).replace("With implied", "With --implied"):
         messages.note(note)
-    return replace(_test(holdings, scenario, "file", losses[0]), note=note or None)
+    return replace(_test(basis, scenario, "file", losses[0]), note=note or None)
 
 
 def _test(
-    holdings: Holdings, scenario: Scenario, source: Literal["file", "standard", "crisis"], losses: Vector
+    basis: Basis, scenario: Scenario, source: Literal["file", "standard", "crisis"], losses: Vector
 ) -> StressTest:
     start, end = map(as_date, scenario.period) if scenario.period else (None, None)
-    loser, its_loss = _largest(holdings, losses)
+    loser, its_loss = _largest(basis, losses)
     # What a perfect hedge leaves is rounding error.
     loss = float(losses.sum()) if abs(losses.sum()) > 1e-12 * np.abs(losses).sum() else 0.0
     if its_loss <= 0:
@@ -61,26 +61,26 @@ def _test(
     return StressTest(scenario.name, source, start, end, loss, loser, its_loss)
 
 
-def _largest(holdings: Holdings, losses: Vector) -> tuple[str, float]:
-    by_name = holdings.by_name(losses)
-    return [*holdings.names][by_name.argmax()], float(by_name.max())
+def _largest(basis: Basis, losses: Vector) -> tuple[str, float]:
+    by_name = basis.by_name(losses)
+    return [*basis.names][by_name.argmax()], float(by_name.max())
 
 
-def worst_periods(holdings: Holdings) -> list[WorstPeriod]:
-    rows, profits, days = [], holdings.profits.to_numpy(), holdings.profits.index.date
-    lengths = {holdings.settings.horizon, *_WORST_LENGTHS.get(holdings.sample.period, (1,))}
+def worst_periods(basis: Basis) -> list[WorstPeriod]:
+    rows, profits, days = [], basis.profits.to_numpy(), basis.profits.index.date
+    lengths = {basis.settings.horizon, *_WORST_LENGTHS.get(basis.sample.period, (1,))}
     for length in sorted(length for length in lengths if length <= len(profits)):
         for start in worst_starts(profits, length, _WORST_COUNT):
             if (loss := -float(profits[start : start + length].sum())) > 0:
-                loser = _largest(holdings, -holdings.gains[start : start + length].sum(axis=0))
+                loser = _largest(basis, -basis.gains[start : start + length].sum(axis=0))
                 rows.append(WorstPeriod(length, days[start], days[start + length - 1], loss, *loser))
     return rows
 
 
-def drawdowns(holdings: Holdings) -> list[Drawdown]:
+def drawdowns(basis: Basis) -> list[Drawdown]:
     """As DRAWDOWNS, but compounded on the values, since a future's exposure is no capital."""
-    profits, days = holdings.profits.to_numpy(), holdings.dates.date
-    value = capital(holdings.by_name(holdings.book.values))
+    profits, days = basis.profits.to_numpy(), basis.dates.date
+    value = capital(basis.by_name(basis.book.values))
     if value is not None and profits.min() <= -value:
         value = None
     changes = profits if value is None else np.log1p(profits / value)

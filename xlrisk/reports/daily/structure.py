@@ -5,8 +5,9 @@ import pandas as pd
 
 import xlrisk
 from xlrisk.errors import XlriskError
-from xlrisk.files.words import listing
 from xlrisk.instruments.measuring import BookRisk
+from xlrisk.names import listing
+from xlrisk.reports.daily.basis import LEAST_NET, known
 from xlrisk.reports.daily.figures.analysis import (
     Contribution,
     Correlations,
@@ -15,7 +16,6 @@ from xlrisk.reports.daily.figures.analysis import (
     Volatility,
 )
 from xlrisk.reports.daily.figures.basics import Unavailable
-from xlrisk.reports.daily.holdings import LEAST_NET, known
 from xlrisk.reports.daily.linear import Linear
 from xlrisk.reports.daily.request import DECAY
 from xlrisk.risk.covariance import demeaned
@@ -29,9 +29,9 @@ _MOST_ON_FRONTIER = 1_000
 
 def contributions(linear: Linear, risk: BookRisk) -> list[Contribution]:
     """Held names by their contribution, then the other series."""
-    holdings, total = linear.holdings, risk.total("var")
+    basis, total = linear.basis, risk.total("var")
     columns = risk.book.exposures, risk.book.values, risk.contributions("var"), risk.contributions("es")
-    figures = dict(zip(holdings.names, holdings.by_name(np.array(columns)).T.tolist(), strict=True))
+    figures = dict(zip(basis.names, basis.by_name(np.array(columns)).T.tolist(), strict=True))
     rows = []
     for name, marginal, hedge in _slopes(linear).itertuples():
         is_held = name in linear.positions.index
@@ -45,7 +45,7 @@ def contributions(linear: Linear, risk: BookRisk) -> list[Contribution]:
 
 def _slopes(linear: Linear) -> pd.DataFrame:
     """DEL_VAR and BEST_HEDGE, from covariances with the portfolio: a matrix would grow with the square."""
-    (returns, positions), chosen = linear.listed, linear.holdings.settings
+    (returns, positions), chosen = linear.listed, linear.basis.settings
     own, count = demeaned(returns.to_numpy()), len(returns) - 1
     whole = net(own * positions.to_numpy())
     with_whole, variances, sigma = whole @ own / count, (own * own).sum(axis=0) / count, whole.std(ddof=1)
@@ -85,7 +85,7 @@ def frontier(linear: Linear) -> Frontier | Unavailable:
     positions = positions.drop([*linear.idle_cash], errors="ignore")
     if reason := _against_a_frontier(linear, positions):
         return Unavailable(reason)
-    returns, confidence = returns[positions.index], linear.holdings.settings.confidence
+    returns, confidence = returns[positions.index], linear.basis.settings.confidence
     weights, means, cov = positions / positions.sum(), returns.mean(), xlrisk.sample_cov(returns)
     allow_short = bool((weights < 0).any())
     try:
@@ -103,7 +103,7 @@ def frontier(linear: Linear) -> Frontier | Unavailable:
 
 
 def _against_a_frontier(linear: Linear, positions: pd.Series) -> str | None:
-    if kinds := [f"{kind}s" for kind in linear.holdings.kinds if kind not in ("stock", "cash")]:
+    if kinds := [f"{kind}s" for kind in linear.basis.kinds if kind not in ("stock", "cash")]:
         return (
             "It shares out capital among holdings with a price, by their mean returns. These include "
             f"{listing(kinds)}: a future or an option is not paid for at its exposure, and the gains of a "

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlrisk.files.words import counted, listing
+from xlrisk.names import counted, listing
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.analysis import Backtest
 from xlrisk.reports.daily.figures.basics import Headline, Sample, Unavailable

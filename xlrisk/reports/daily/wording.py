@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from xlrisk.files.words import counted
+from xlrisk.names import counted
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.analysis import Contribution
 from xlrisk.reports.daily.figures.basics import Headline, Sample

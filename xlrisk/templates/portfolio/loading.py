@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from xlrisk.errors import XlriskError
-from xlrisk.files import HeldPortfolio, HoldingsOptions, ReadOptions, read_holdings
-from xlrisk.files.prices import read_unchecked
-from xlrisk.files.words import counted, listing
+from xlrisk.files.options import ReadOptions
 from xlrisk.instruments.curves import split_term
+from xlrisk.market.prices import read_unchecked
+from xlrisk.names import counted, listing
+from xlrisk.positions.choices import HoldingsOptions
+from xlrisk.positions.portfolio import PortfolioTables, read_holdings
 from xlrisk.refresh.data.incoming import on_held_dates
 from xlrisk.refresh.data.recipe import Recipe
 from xlrisk.registry.inputs.books import open_book, series_needed
@@ -60,7 +62,7 @@ def load(
     return Dataset(market, source, market.shape[1], is_sample=not files, held=record), notes
 
 
-def _with_idle_series(held: HeldPortfolio, market: pd.DataFrame) -> pd.DataFrame:
+def _with_idle_series(held: PortfolioTables, market: pd.DataFrame) -> pd.DataFrame:
     """A mere list also gets a row of 0 for each other price that would cost no date."""
     values = held.table.set_index("name")["value"]
     used = market[market[values.index].notna().any(axis=1)]
@@ -97,7 +99,7 @@ def _cash_as_quantity(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(quantity=table["value"].fillna(table["quantity"])).drop(columns="value")
 
 
-def _check_length(held: HeldPortfolio, market: pd.DataFrame) -> None:
+def _check_length(held: PortfolioTables, market: pd.DataFrame) -> None:
     dates = len(open_book(held.table, market, held.currency).market.days)
     if dates <= _FEWEST_RETURNS:
         raise XlriskError(

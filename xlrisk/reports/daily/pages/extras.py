@@ -1,6 +1,6 @@
 """The sheets that more files add: trades, surplus, factors and cash flows."""
 
-from xlrisk.files.words import counted
+from xlrisk.names import counted
 from xlrisk.reports.daily import wording
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.extras import CashFlowRisk, FactorSplit, Surplus, TradeEffect, TradeEffects

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlrisk.files.words import counted
+from xlrisk.names import counted
 from xlrisk.reports.daily import summary, wording
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.analysis import Contribution

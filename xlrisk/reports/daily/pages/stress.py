@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from xlrisk.files.words import counted
+from xlrisk.names import counted
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.pages.parts import (
     PERCENT,

@@ -1,0 +1,1 @@
+"""A broker's file, or a list of amounts, as holdings."""
