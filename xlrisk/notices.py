@@ -43,5 +43,10 @@ def warnings_in(notices: Iterable[Notice]) -> list[Notice]:
     return [notice for notice in notices if notice.severity is Severity.WARNING]
 
 
+def by_severity(notices: Iterable[Notice]) -> list[Notice]:
+    """The gravest last, where a reader of the terminal sees them."""
+    return sorted(notices, key=lambda notice: notice.severity)
+
+
 def paragraph(notices: Iterable[Notice]) -> str:
     return " ".join(map(str, notices))

@@ -1,3 +1,6 @@
+from xlrisk.notices import paragraph, warnings_in
+
+
 def columns(table):
     """A price table as plain lists, with None for a gap."""
     return {name: [None if v != v else v for v in values] for name, values in table.frame.items()}
@@ -8,4 +11,8 @@ def days(table):
 
 
 def said(table):
-    return " ".join(table.notes)
+    return paragraph(table.notices)
+
+
+def warned(tables):
+    return [str(notice) for notice in warnings_in(tables.notices)]

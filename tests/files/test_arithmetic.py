@@ -3,6 +3,7 @@
 import pytest
 
 from tests.files import statements as s
+from tests.files.tables import warned
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
 from xlrisk.positions.choices import HoldingsOptions
@@ -37,8 +38,8 @@ def test_a_rise_in_prices_does_not_overrule_the_stated_currency(hold):
     bare = hold("Symbol,Currency,Quantity,Value¦AAA,USD,100,4000¦BBB,USD,30,2880", currency="EUR")
     for held in (priced, bare):
         assert exposures(held) == pytest.approx({"AAA": 3200, "BBB": 2304})
-    assert not priced.warnings
-    assert "Market Value (EUR)" in bare.warnings[0]
+    assert not warned(priced)
+    assert "Market Value (EUR)" in warned(bare)[0]
 
 
 def test_a_rate_that_the_market_lacks_is_refused(hold):
@@ -96,16 +97,16 @@ def test_a_sign_or_a_layout_shows_the_currency(hold, content, euros):
 
 
 def test_only_an_export_is_told_that_its_currency_was_assumed(hold):
-    assert "taken to be in EUR" in hold("Symbol,Qty,Price,Value¦AAA,100,50,5000", currency="EUR").warnings[0]
+    assert "taken to be in EUR" in warned(hold("Symbol,Qty,Price,Value¦AAA,100,50,5000", currency="EUR"))[0]
     for content in ("name,value¦AAA,5000", "name,kind,quantity¦AAA,stock,100"):
-        assert not hold(content, currency="EUR").warnings
+        assert not warned(hold(content, currency="EUR"))
 
 
 @pytest.mark.parametrize("heading", ["Shares,Market Value (000s)", "SHRS OR PRN AMT,VALUE (x$1000)"])
 def test_a_scale_that_the_rows_contradict_is_not_applied(hold, heading):
     held = hold(f"Ticker,{heading}¦AAA,100,5000¦BBB,30,3600")
     assert exposures(held) == BOTH
-    assert "did not multiply" in held.warnings[0]
+    assert "did not multiply" in warned(held)[0]
     assert exposures(hold(f"Ticker,{heading}¦AAA,100,5¦BBB,30,3.6")) == BOTH
 
 
@@ -136,7 +137,7 @@ def test_rows_that_needed_no_conversion_name_the_accounts_currency(hold, base, r
 
 
 def test_a_list_of_quantities_says_that_nothing_was_converted(hold):
-    assert "nothing was converted" in hold("Symbol,Quantity¦AAA,100¦BBB,30", currency="EUR").warnings[0]
+    assert "nothing was converted" in warned(hold("Symbol,Quantity¦AAA,100¦BBB,30", currency="EUR"))[0]
 
 
 def test_one_shares_move_does_not_hide_that_another_row_is_far_off(hold):
@@ -152,4 +153,4 @@ def test_one_shares_move_does_not_hide_that_another_row_is_far_off(hold):
     ],
 )
 def test_a_doubt_that_does_not_overrule_the_stated_currency_is_said(hold, content, doubt):
-    assert doubt in hold(content, currency="USD").warnings[0]
+    assert doubt in warned(hold(content, currency="USD"))[0]

@@ -274,8 +274,10 @@ def test_a_series_dated_a_day_off(read, width, shift, side):
     prices = related(width)
     assert "a day" not in said(read(prices.to_csv()))
     prices["S1"] = prices.S1.shift(shift)
-    assert any(note.startswith(f'"S1" may be dated a day {side}') for note in read(prices.to_csv()).notes)
+    assert any(
+        str(note).startswith(f'"S1" may be dated a day {side}') for note in read(prices.to_csv()).notices
+    )
 
 
 def test_unrelated_series_are_not_a_day_off(read):
-    assert read(related(300, common=0).to_csv()).notes == []
+    assert read(related(300, common=0).to_csv()).notices == []

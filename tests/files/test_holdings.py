@@ -12,7 +12,7 @@ import pytest
 
 import xlrisk
 from tests.files import statements as s
-from tests.files.tables import said
+from tests.files.tables import said, warned
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
@@ -83,7 +83,7 @@ def test_unknown_names_are_listed_left_out_or_given_a_proxy(hold):
         hold(content)
     skipped = hold(content, skip_unknown=True)
     assert exposures(skipped) == {"AAA": 600}
-    assert "left out 40.0% of the value" in skipped.warnings[0]
+    assert "left out 40.0% of the value" in warned(skipped)[0]
     assert var(hold(content, proxies=("BBB", "yy=CCC"))) == pytest.approx(
         var(hold("AAA,600¦BBB,100¦CCC,-300"))
     )
@@ -97,7 +97,7 @@ def test_a_proxy_takes_over_the_money_and_not_the_shares(hold):
 
 
 def test_a_price_far_from_the_markets_is_pointed_out(hold):
-    assert "AAA (5 against 50)" in hold("name,shares,price¦AAA,2,5").warnings[0]
+    assert "AAA (5 against 50)" in warned(hold("name,shares,price¦AAA,2,5"))[0]
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_a_plain_list_gives_the_figure_of_the_shared_dates(write, hold, as_retur
     shared = values[["AAA", "BBB"]].dropna()
     expected = xlrisk.portfolio_var(shared if as_returns else shared.pct_change().dropna(), [500, -300], 0.95)
     held = hold("BBB,-300¦AAA,500", prices, gaps=gaps)
-    assert held.is_plain
+    assert [*held.table] == ["name", "value"]
     assert var(held) == pytest.approx(expected, rel=1e-12)
     assert "FUT1" in held.market
 
@@ -225,7 +225,7 @@ def test_an_option_is_worth_what_the_file_says(hold):
         "put",
     ]
     assert xlrisk.holdings_risk(held.table, held.market)["value"].tolist() == pytest.approx([5000, -500])
-    assert "price of 0" in hold("Symbol,Quantity,Price¦AAA,1,50¦AAA250117C99,-2,0.00").warnings[0]
+    assert "price of 0" in warned(hold("Symbol,Quantity,Price¦AAA,1,50¦AAA250117C99,-2,0.00"))[0]
     assert read_symbol("SPXW 250117P05000000")[::4] == ("SPX", "european")
 
 
@@ -236,7 +236,7 @@ def test_a_par_bond_is_worth_par_on_the_treasurys_file(hold):
     content = "name,kind,quantity,maturity,coupon,curve¦Note,bond,1000,2029-06-28,4.3%,UST"
     held = hold(content, s.market(**TREASURY))
     assert exposures(held) == pytest.approx({"Note": 1000})
-    assert "in percent" in held.warnings[0]
+    assert "in percent" in warned(held)[0]
     assert hold(content, s.market(**TREASURY), curve_as="zero").market["UST 5Y"].iloc[-1] == pytest.approx(
         0.043
     )
@@ -265,7 +265,7 @@ def test_a_volatility_index_is_converted_and_its_future_is_not(hold):
     expected = 100 * xlrisk.option_price("put", 50, 50, 203 / 365, 0.2, 0.04)
     assert xlrisk.holdings_risk(held.table, held.market).loc["Puts", "value"] == pytest.approx(expected)
     assert exposures(held)["Hedge"] == pytest.approx(20000)
-    assert "20 was taken as 0.2" in held.warnings[0]
+    assert "20 was taken as 0.2" in warned(held)[0]
 
 
 def test_the_holdings_table_keeps_its_checks(hold):

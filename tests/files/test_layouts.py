@@ -84,7 +84,7 @@ def test_what_is_dropped_is_reported(read, layout, note):
 
 
 def test_a_clean_file_gives_no_notes(read):
-    assert read(WIDE).notes == []
+    assert read(WIDE).notices == []
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def test_months_labelled_by_their_first_day_are_not_matched_with_the_month_befor
 def test_one_table_warns_of_the_month_ends_that_it_cannot_join(tmp_path):
     DAILY.to_csv(tmp_path / "daily.csv")
     MONTHLY.add_prefix("M").to_csv(tmp_path / "monthly.csv")
-    notes = read_prices([tmp_path / "daily.csv", tmp_path / "monthly.csv"]).notes
+    notes = [*map(str, read_prices([tmp_path / "daily.csv", tmp_path / "monthly.csv"]).notices)]
     assert f'"MA" has {(MONTHLY.index.day_of_week > 4).sum()} dates on which "A" has no' in " ".join(notes)
 
 

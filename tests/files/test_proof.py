@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.files import statements as s
+from tests.files.tables import warned
 from tests.files.test_statements import exposures
 from xlrisk.errors import XlriskError
 from xlrisk.positions.choices import HoldingsOptions
@@ -140,7 +141,7 @@ def test_the_scale_of_a_heading(heading, scale):
 def test_scaled_values_are_money_and_say_so(hold):
     held = hold("Ticker,Market Value $000¦AAA,5¦BBB,3.6")
     assert (exposures(held), held.unit) == (BOTH, "money")
-    assert any("by 1,000" in note for note in held.notes)
+    assert any("by 1,000" in str(note) for note in held.notices)
 
 
 @pytest.mark.parametrize(
@@ -199,7 +200,7 @@ def test_a_funds_small_weights_may_be_percentages(hold):
 def test_cash_above_the_table(hold):
     table = "Cash balance:,400¦¦Code,Units,Value¦AAA,100,5000¦BBB,30,3600"
     assert exposures(hold("Account value:,9000¦" + table)) == BOTH | {"Cash": 400}
-    assert "Cash balance" in hold(table).warnings[0]
+    assert "Cash balance" in warned(hold(table))[0]
 
 
 def test_a_funds_cash_at_a_price_of_100(hold):

@@ -31,7 +31,7 @@ def outcome(path):
         table = read_prices([path])
     except XlriskError as error:
         return str(error)
-    return table.frame.round(12).to_csv(), table.notes
+    return table.frame.round(12).to_csv(), table.notices
 
 
 @pytest.mark.parametrize(("old", "new"), CHANGES)

@@ -5,6 +5,7 @@ import pytest
 
 import xlrisk
 from tests.files import statements as s
+from tests.files.tables import warned
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
 from xlrisk.market.prices import read_prices
@@ -81,7 +82,7 @@ def test_layouts(write, content, expected, groupings):
     held = read_holdings(write(content), MARKET)
     assert exposures(held) == pytest.approx(expected)
     assert held.groupings == groupings
-    assert not [warning for warning in held.warnings if "exchange rates" not in warning]
+    assert not [warning for warning in warned(held) if "exchange rates" not in warning]
 
 
 def test_the_field_files(shared):
@@ -133,20 +134,20 @@ def test_what_the_rows_do_not_settle_is_refused(write, content, cause):
 
 def test_a_total_that_the_rows_miss_is_pointed_out(write):
     held = read_holdings(write("name,value¦AAA,5000¦BBB,3600¦Total,9900"), MARKET)
-    assert "the total is 9,900.00, but the rows add up to 8,600.00" in held.warnings[0]
+    assert "the total is 9,900.00, but the rows add up to 8,600.00" in warned(held)[0]
 
 
 def test_cash_without_an_amount_is_pointed_out(write):
     assert (
         "line 3: this cash has no amount"
-        in read_holdings(write("name,value¦AAA,5¦Cash,n/a"), MARKET).warnings[0]
+        in warned(read_holdings(write("name,value¦AAA,5¦Cash,n/a"), MARKET))[0]
     )
 
 
 def test_a_second_table_of_the_same_names_is_not_added(write):
     held = read_holdings(write("Ticker,Value¦AAA,5000¦BBB,3600¦¦Ticker,Shares,Value¦AAA,60,3000"), MARKET)
     assert exposures(held) == BOTH
-    assert "line 5: left out the table" in held.warnings[0]
+    assert "line 5: left out the table" in warned(held)[0]
 
 
 def test_currencies_stay_out_of_the_names(write):
@@ -171,5 +172,5 @@ def test_with_a_base_currency_the_files_own_conversion_gains_the_rates_risk(writ
     )
     assert exposures(converted) == pytest.approx(exposures(plain))
     assert "USD" in converted.table["currency"].tolist()
-    assert (converted.currency, converted.warnings) == ("EUR", [])
-    assert "--currency EUR" in plain.warnings[0]
+    assert (converted.currency, warned(converted)) == ("EUR", [])
+    assert "--currency EUR" in warned(plain)[0]

@@ -50,7 +50,7 @@ def command(
         refuse_to_replace(output, files)
         check_target(output, force)
     table = read_prices(files, reading)
-    warn_all([*table.notes, *plan.notes])
+    warn_all([*table.notices, *plan.notices])
     series = {name: table.returns_of(name).to_numpy() for name in table.frame}
     pieces = len(series) * len(plan.contenders)
     place = local_executor(min(jobs, pieces)) if scheduler is None else cluster_executor(scheduler, warn)
@@ -60,7 +60,7 @@ def command(
     ):
         task = bar.add_task("Backtesting", total=pieces)
         ranking = run_batch(series, plan, executor, lambda: bar.advance(task))
-    warn_all(ranking.notes)
+    warn_all(ranking.notices)
     _list_failures(ranking.failures)
     if not ranking.rows:
         raise XlriskError("No series could be backtested.")

@@ -10,15 +10,15 @@ import pandas as pd
 import typer
 from rich.table import Table
 
-from xlrisk.cli.console import out
+from xlrisk.cli.console import out, warn
 from xlrisk.cli.options import reads_files, reads_holdings, warn_all
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
 from xlrisk.files.writing import write_csv
+from xlrisk.market.naming import is_yield
 from xlrisk.market.prices import PriceTable, price_fault, read_unchecked
 from xlrisk.names import counted
 from xlrisk.positions.choices import HoldingsOptions
-from xlrisk.positions.market import is_yield
 from xlrisk.positions.portfolio import PortfolioTables, read_holdings
 from xlrisk.positions.preview import preview_holdings
 
@@ -47,7 +47,7 @@ def command(
             if prices
             else preview_holdings(positions, reading, choices)
         )
-        warn_all([*(prices.notes if prices else []), *held.notes, *held.warnings])
+        warn_all([*(prices.notices if prices else []), *held.notices])
         _show_holdings(held, csv)
         return
     if choices != HoldingsOptions():
@@ -55,7 +55,9 @@ def command(
     if not files:
         raise XlriskError("Give files of prices, or a file of positions with --positions.")
     table = read_unchecked(files, reading)
-    warn_all(filter(None, [*table.notes, price_fault(_without_yields(table))]))
+    warn_all(table.notices)
+    if fault := price_fault(_without_yields(table)):
+        warn(str(fault))
     frame = table.as_read()
     if csv:
         rows = ([day, *values.tolist()] for day, values in zip(frame.index, frame.to_numpy(), strict=True))
@@ -87,7 +89,7 @@ def _show_holdings(held: PortfolioTables, csv: bool) -> None:
     for row in rows[:_MOST_ROWS]:
         holdings.add_row(*(f"{cell:,.10g}" if isinstance(cell, float) else str(cell or "") for cell in row))
     out.print(columns, "", sep="\n")
-    shown = f"; the first {_MOST_ROWS} follow, and --csv prints all" * (len(rows) > _MOST_ROWS)
+    shown = f"; the first {_MOST_ROWS} follow, and --csv prints all" if len(rows) > _MOST_ROWS else ""
     unit = "weights" if held.unit != "money" else held.currency or "money"
     out.print(f"{counted(len(rows), 'holding')}, in {unit}{shown}")
     out.print(holdings)

@@ -51,10 +51,10 @@ def command(
         return
     if not files and (reading.columns or reading.sheet or reading.returns):
         raise XlriskError("--column, --sheet and --returns describe a file of prices. Give one with --data.")
-    dataset, notes = load_dataset(TEMPLATES[name], files, positions, reading, choices)
-    warn_all(notes)
+    dataset, notices = load_dataset(TEMPLATES[name], files, positions, reading, choices)
+    warn_all(notices)
     result = save_with_values(TEMPLATES[name].build(dataset), target)
-    warn_all(result.warnings)
+    warn_all(result.warnings)  # type: ignore[arg-type]
     out.print(f"Wrote {target}")
     for error in result.error_lines():
         err.print(f"error: {error}", style="red")

@@ -13,6 +13,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files.options import DateOrder, DecimalMark, ReadOptions
 from xlrisk.files.source import file_of
 from xlrisk.market.options import CurveKind, Gaps
+from xlrisk.notices import Notice
 from xlrisk.positions.choices import HoldingsOptions
 
 
@@ -136,9 +137,9 @@ def _with_options(
     return wrapper
 
 
-def warn_all(notes: Iterable[str]) -> None:
-    for note in notes:
-        warn(note)
+def warn_all(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        warn(str(notice))
 
 
 def refuse_to_replace(target: Path, inputs: Iterable[Path | None]) -> None:

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from xlrisk.cli.console import OVER_LIMIT, err, out
+from xlrisk.cli.console import OVER_LIMIT, err, out, warn
 from xlrisk.cli.options import reads_files, reads_holdings, refuse_to_replace, warn_all
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.files.options import ReadOptions
 from xlrisk.market.curves import Curve, read_curve
-from xlrisk.market.prices import PriceTable, read_prices, read_unchecked
+from xlrisk.market.prices import ContentError, PriceTable, read_prices, read_unchecked
 from xlrisk.market.scenarios import read_scenarios
 from xlrisk.positions.cashflows import CashFlows, read_cashflows
 from xlrisk.positions.choices import HoldingsOptions
@@ -162,13 +162,11 @@ def _history(
     options = reading.for_other_files()
     if content:
         options = replace(options, returns=None if content == "prices" else content)
-    try:
-        return read_prices([path], options)
-    except XlriskError as error:
-        own = (
-            f" For this file alone, say what it holds with {option}-as." if "--returns" in str(error) else ""
-        )
-        raise XlriskError(f"{option}: {error}{own}") from error
+    with blaming(option):
+        try:
+            return read_prices([path], options)
+        except ContentError as error:
+            raise error.followed_by(f"For this file alone, say what it holds with {option}-as.") from error
 
 
 def _flows(
@@ -179,9 +177,9 @@ def _flows(
 
 
 def _show(report: RiskReport, target: Path | None, json: bool) -> None:
-    hidden = len(report.warnings) - _MOST_WARNINGS
-    rest = [f"And {hidden:,} more, which the report lists."] if hidden > 0 else []
-    warn_all([*report.record.notes, *report.warnings[:_MOST_WARNINGS], *rest])
+    warn_all([*report.record.notes, *report.warnings[:_MOST_WARNINGS]])
+    if (hidden := len(report.warnings) - _MOST_WARNINGS) > 0:
+        warn(f"And {hidden:,} more, which the report lists.")
     if json:
         typer.echo(to_json(report))
         return

@@ -8,6 +8,7 @@ import numpy as np
 from xlrisk.engine.operands import Grid, Ref, Value, grid_of, used_grid
 from xlrisk.errors import XlriskError
 from xlrisk.functions import FUNCTIONS
+from xlrisk.notices import Notice, warnings_in
 from xlrisk.registry import messages
 from xlrisk.registry.inputs.grid import FrozenRows
 from xlrisk.xlsx.values import Date, DateSystem, Error
@@ -22,12 +23,12 @@ class Addin:
         #: By the array's id, which stays its own while the array is held.
         self._converted: dict[int, tuple[Grid, FrozenRows]] = {}
 
-    def call(self, name: str, arguments: Sequence[Value]) -> tuple[Value, list[str]]:
+    def call(self, name: str, arguments: Sequence[Value]) -> tuple[Value, list[Notice]]:
         """The function's result, and what it noted about it."""
-        known = messages.latest()
+        known = messages.latest_notices()
         result = self._result(name, arguments)
-        new = [text for function, text in messages.latest() if (function, text) not in known]
-        return result, [f"{name}: {text.removeprefix('Note: ')}" for text in new if text.startswith("Note: ")]
+        new = (entry[1] for entry in messages.latest_notices() if entry not in known)
+        return result, warnings_in(new)
 
     def _result(self, name: str, arguments: Sequence[Value]) -> Value:
         try:
@@ -35,8 +36,7 @@ class Addin:
         except _FailedArgumentError as failed:
             return failed.error
         except XlriskError as error:
-            message = str(error).removesuffix(".") + "."
-            return Error(error.code, message if message.startswith(name) else f"{name}: {message}")
+            return Error(error.code, f"{name}: {str(error).removesuffix('.')}.")
         serial = self._dates.serial
         return grid_of(
             [

@@ -229,7 +229,7 @@ class Evaluator(Machine):
             arguments = [argument(frame) for argument in codes]
             result, notes = self._addin.call(call.name, arguments)
             self.addin_calls += 1
-            for note in notes:
+            for note in (f"{call.name}: {notice}" for notice in notes):
                 self._warn(self.block, note)
             if self.uses_of_place == uses_before and not has_variables:
                 self.addin_results[key] = result

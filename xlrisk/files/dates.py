@@ -198,7 +198,7 @@ def read_dates(
         else:
             raise XlriskError(f"{grid.place(first_rows[cell])}: {quoted(cell)} is not a date.")
     for counting in sorted(countings):
-        grid.note(f"read the numbers in the date column as {counting}.")
+        grid.note("dates-as-numbers", f"read the numbers in the date column as {counting}.")
     texts = texts if dates else _in_common_era(grid, texts)
     _refuse_half_converted(grid, dates, texts, first_rows)
     _refuse_days_without_years(grid, texts, first_rows)
@@ -206,9 +206,9 @@ def read_dates(
     last_year = date.today().year + (80 if future else 1)
     dates |= _read_texts(grid, texts, first_rows, options, last_year)
     if any(written.zoned for written in texts.values()):
-        grid.note("kept each date as it is written, in its own time zone.")
+        grid.note("time-zones", "kept each date as it is written, in its own time zone.")
     if any("" in written.parts for written in texts.values()):
-        grid.note("took each month as its last day.")
+        grid.note("month-ends", "took each month as its last day.")
     return [dates[cell] for cell in cells]
 
 
@@ -220,7 +220,9 @@ def _in_common_era(grid: Grid, texts: dict[object, _Written]) -> dict[object, _W
             if all(year and int(year) in years for year in own) and any(
                 len(w.parts[place]) > 2 for w in texts.values()
             ):
-                grid.note(f"read the years in the {calendar} calendar, in which {2024 - shift} is 2024.")
+                grid.note(
+                    "calendar", f"read the years in the {calendar} calendar, in which {2024 - shift} is 2024."
+                )
                 return {
                     cell: written._replace(
                         parts=tuple(
@@ -277,7 +279,7 @@ def _read_texts(
         raise XlriskError(f"{grid.place(rows[cell])}: {quoted(cell)} is not a date{how}.")
     order = _choose_order(grid, _likely(readings, named_months), list(texts), rows)
     if doubtful and not asked:
-        grid.note(f"read dates such as {quoted(doubtful[0])} as {_ORDER_NAMES[order]}.")
+        grid.note("date-order", f"read dates such as {quoted(doubtful[0])} as {_ORDER_NAMES[order]}.")
     return dict(zip(texts, readings[order], strict=True))
 
 

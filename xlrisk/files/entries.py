@@ -62,37 +62,52 @@ def find_entries(
     shaped like the others, so that a misspelt one is refused and never passed over. `vocabulary` has the
     headings that are expected, and `header` their row if that is known.
     """
-    filled = [row for row in range(len(grid.cells)) if any(map(text_of, grid.cells[row]))]
-    known = {row for row in filled if any(map(is_known, grid.cells[row]))}
-    numbered = [row for row in filled if any(map(is_number, grid.cells[row]))]
-    numbered = [row for row in numbered if header is None or row > header]
-    first = min(known.intersection(numbered), default=numbered[0] if numbered else None)
-    if first is None:
+    filled = _rows_with(grid, text_of)
+    known = set(_rows_with(grid, is_known))
+    numbered = [row for row in _rows_with(grid, is_number) if header is None or row > header]
+    if not numbered:
         return Entries(grid, [""] * grid.cells.shape[1], [])
-    keys = [column for column, cell in enumerate(grid.cells[first]) if is_known(cell)]
-    # A first entry whose amount is mistyped is all words, like a heading.
-    above = [row for row in filled if row < first and not any(map(is_known, grid.cells[row, keys]))]
-    candidates = [row for row in above if _is_heading(grid, row, first)] if header is None else [header]
-    header = max(
-        candidates,
-        key=lambda row: (sum(heading_key(text) in vocabulary for text in grid.texts(row)) > 1, row),
-        default=None,
-    )
+    first = min(known.intersection(numbered), default=numbered[0])
+    above = _rows_above(grid, first, is_known)
+    if header is None:
+        header = _heading_row(grid, above, first, vocabulary)
     headings = [""] * grid.cells.shape[1] if header is None else grid.texts(header)
-    entries = {row for row in known if row >= first or row not in above}.union(numbered)
-    shape = [bool(text) for text in grid.texts(first)]
-    last = max(entries)
-    entries.update(row for row in filled if row < last and [*map(bool, grid.texts(row))] == shape)
+    evident = known.difference(above).union(numbered)
+    candidates = sorted(evident.union(_shaped_like(grid, first, before=max(evident))))
     rows = [
         row
-        for row in sorted(entries)
+        for row in candidates
         if (header is None or row > header)
-        and (row in known or not _is_aside(grid, row, totals))
         and grid.texts(row) != headings
+        and (row in known or not _is_aside(grid, row, totals))
     ]
     _check_widths(grid, rows, first if header is None else header)
-    kept = {header, *rows}
-    return Entries(grid, headings, rows, [row for row in filled if row not in kept])
+    return Entries(grid, headings, rows, sorted(set(filled) - {header, *rows}))
+
+
+def _rows_with(grid: Grid, test: Callable[[object], object]) -> list[int]:
+    return [row for row, cells in enumerate(grid.cells) if any(map(test, cells))]
+
+
+def _rows_above(grid: Grid, first_entry: int, is_known: Callable[[object], bool]) -> list[int]:
+    """Titles and headings. An earlier entry whose amount is mistyped is all words too, but has its name."""
+    keys = [column for column, cell in enumerate(grid.cells[first_entry]) if is_known(cell)]
+    return [row for row in range(first_entry) if not any(map(is_known, grid.cells[row, keys]))]
+
+
+def _heading_row(grid: Grid, above: list[int], first_entry: int, vocabulary: Sequence[str]) -> int | None:
+    """The lowest with several of the expected headings, or else the lowest that can be a heading."""
+    possible = [row for row in above if _is_heading(grid, row, first_entry)]
+    expected = [
+        row for row in possible if sum(heading_key(text) in vocabulary for text in grid.texts(row)) > 1
+    ]
+    return max(expected or possible, default=None)
+
+
+def _shaped_like(grid: Grid, model: int, before: int) -> list[int]:
+    """The rows that have the same cells filled."""
+    shape = [*map(bool, grid.texts(model))]
+    return [row for row in range(before) if [*map(bool, grid.texts(row))] == shape]
 
 
 def _is_heading(grid: Grid, row: int, first_entry: int) -> bool:

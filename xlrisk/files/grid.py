@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from xlrisk.files.limits import check_size
 from xlrisk.names import counted, quoted
+from xlrisk.notices import Notice, note, warning
 
 #: Text from a text file; from a workbook also numbers, dates and truth values. An empty cell is "".
 Cells: TypeAlias = NDArray[np.object_]
@@ -45,7 +46,7 @@ class Grid:
     widths: Sequence[int]
     #: None for a workbook's sheet.
     separator: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     #: The keys of the names given with --column that were found here.
     matched: set[str] = field(default_factory=set)
 
@@ -69,14 +70,17 @@ class Grid:
             cells[:] = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
         return cls(label, stem, cells, lines, widths, separator)
 
-    def note(self, text: str) -> None:
-        self.notes.append(f"{self.label}: {text}")
+    def note(self, code: str, sentence: str) -> None:
+        self.notices.append(note(code, sentence, self.label))
+
+    def warn(self, code: str, sentence: str) -> None:
+        self.notices.append(warning(code, sentence, self.label))
 
     def note_left_out(self, rows: Sequence[int], why: str) -> None:
         if rows:
             first = f"{self.line(rows[0])}, {quoted(self.content(rows[0]))}"
             where = f"from {first}" if len(rows) > 1 else first
-            self.note(f"left out {counted(len(rows), 'row')} {why} ({where}).")
+            self.note("rows-left-out", f"left out {counted(len(rows), 'row')} {why} ({where}).")
 
     def place(self, row: int) -> str:
         return f"{self.label}, {self.line(row)}"

@@ -70,7 +70,7 @@ class _Written(NamedTuple):
 
     def value(self, mark: DecimalMark) -> float:
         digits = re.sub("[, ']" if mark == "point" else "[. ']", "", self.digits).replace(",", ".")
-        return float(f"{'-' * self.negative}{digits}{self.power}")
+        return float(f"{'-' if self.negative else ''}{digits}{self.power}")
 
 
 def _written(cell: str) -> _Written | None:
@@ -247,7 +247,7 @@ def _decimal_mark(
     if len(shown) == 1:
         mark, (row, cell) = shown.popitem()
         if mark == "comma":
-            grid.note(f"read numbers with a decimal comma, as {quoted(cell)} shows.")
+            grid.note("decimal-mark", f"read numbers with a decimal comma, as {quoted(cell)} shows.")
         return mark, f"which {quoted(cell)} on {grid.line(row)} has"
     if doubtful is None:
         return "point", "which is the default"
@@ -261,11 +261,12 @@ def _decimal_mark(
             f"{comma} a decimal comma. Write all numbers in one way."
         )
     if "." in written.digits and _is_indonesian_rupiah(grid, rows, written):
-        grid.note(f"took the point in {quoted(cell)} to mark thousands, as Indonesian does.")
+        grid.note("decimal-mark", f"took the point in {quoted(cell)} to mark thousands, as Indonesian does.")
         return "comma", "which rupiah in an Indonesian file have"
     if _is_machine_written(grid, rows, columns):
         grid.note(
-            f"took the point in {quoted(cell)} as a decimal mark; if it marks thousands, --decimal comma."
+            "decimal-mark",
+            f"took the point in {quoted(cell)} as a decimal mark; if it marks thousands, --decimal comma.",
         )
         return "point", "which a comma-separated file has"
     raise XlriskError(

@@ -43,9 +43,9 @@ class OpenFile:
         """The file's cells. Of a workbook, those of the one sheet that `holds` what is wanted."""
         label, stem = self.path.name, self.path.stem
         if not workbooks.is_workbook(self.content):
-            decoded, notes = text.decode(label, self.content, options.encoding)
+            decoded, notices = text.decode(label, self.content, options.encoding)
             grid = _unpacked(text.split(label, stem, decoded))
-            grid.notes.extend(notes)
+            grid.notices.extend(notices)
             return grid
         sheets = workbooks.read_sheets(label, stem, self.content, self.sheet or options.sheet)
         sheets = {name: grid for name, grid in sheets.items() if grid.cells.size}
@@ -63,7 +63,10 @@ class OpenFile:
                 f'"{label}#{fitting[0]}" for the file or, for the price files, with --sheet.'
             )
         chosen = sheets[fitting[0]]
-        chosen.note(f"the only sheet that holds {what}; left out {listing(sorted(sheets.keys() - fitting))}.")
+        chosen.note(
+            "sheet-chosen",
+            f"the only sheet that holds {what}; left out {listing(sorted(sheets.keys() - fitting))}.",
+        )
         return chosen
 
 
@@ -87,7 +90,7 @@ def _unpacked(grid: Grid) -> Grid:
     if grid.cells.shape[1] != 1:
         return grid
     inner = text.split(grid.label, grid.stem, "\n".join(map(_line_text, grid.cells[:, 0])))
-    return replace(inner, notes=grid.notes) if inner.separator in (",", ";", "\t", "|") else grid
+    return replace(inner, notices=grid.notices) if inner.separator in (",", ";", "\t", "|") else grid
 
 
 def _line_text(cell: object) -> str:

@@ -12,6 +12,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files import words
 from xlrisk.files.grid import Grid
 from xlrisk.files.limits import check_size
+from xlrisk.notices import Notice, note
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -26,13 +27,15 @@ _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_LINES = 200
 
 
-def decode(label: str, content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(label: str, content: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
     """The text, with "\\n" for line ends, and what had to be assumed."""
-    notes = []
+    notices = []
     chosen = _evident_encoding(content)
     if chosen is None and encoding is None:
         chosen = _likely_code_page(label, content)
-        notes.append(f"{label}: not UTF-8; read as {chosen}. If names look wrong, give --encoding.")
+        notices.append(
+            note("encoding", f"not UTF-8; read as {chosen}. If names look wrong, give --encoding.", label)
+        )
     elif chosen is None or (encoding is not None and chosen == "utf-8" and not _is_utf8_text(content)):
         chosen = str(encoding)
     try:
@@ -46,7 +49,7 @@ def decode(label: str, content: bytes, encoding: str | None) -> tuple[str, list[
     _refuse_other_formats(label, text)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff"), notes
+    return text.lstrip("\ufeff"), notices
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -49,7 +49,7 @@ def _check_units(returns: Vector, forecasts: Vector, argument: str) -> None:
             "AGGREGATE_RETURNS(returns, positions)."
         )
     if 0 < 25 * smaller < larger and np.ptp(returns) > 0:
-        messages.note(f"{sizes}. Check that one is not in percent and the other in fractions.")
+        messages.warn("mixed-units", f"{sizes}. Check that one is not in percent and the other in fractions.")
 
 
 def _pairs(returns: Matrix, forecasts: Matrix) -> Iterator[tuple[Vector, Vector]]:
@@ -58,7 +58,8 @@ def _pairs(returns: Matrix, forecasts: Matrix) -> Iterator[tuple[Vector, Vector]
         given = ~np.isnan(var)
         if given.sum() < 2:
             raise XlriskError(
-                f"forecasts: too few observations. Column {column} covers {given.sum()} of the returns."
+                f"too few observations. Column {column} covers {given.sum()} of the returns.",
+                argument="forecasts",
             )
         _check_units(returns[given, 0], var[given], "forecasts")
         yield returns[given, 0], var[given]
@@ -155,7 +156,7 @@ def _all_tests(returns: Vector, var: Vector, p: float) -> dict[str, object]:
         "mean time between": waits[1:].mean() if waits.size > 1 else None,
         "time between p": backtests.between_failures(breaches, p).p_value,
         "quantile loss": backtests.quantile_loss(returns, var, p),
-        "verdict": backtests.verdict(breaches, p),
+        "verdict": str(backtests.Verdict(breaches, p)),
     }
 
 
@@ -189,8 +190,9 @@ def es_backtest(
     wrong = np.flatnonzero((es <= 0) | (es < var * (1 - 1e-9)))
     if wrong.size:
         raise XlriskError(
-            f"es_forecasts: forecast {wrong[0] + 1} is {es[wrong[0]]:g} beside a VaR of {var[wrong[0]]:g}. "
-            "ES must be positive and at least VaR: check the order of the arguments."
+            f"forecast {wrong[0] + 1} is {es[wrong[0]]:g} beside a VaR of {var[wrong[0]]:g}. "
+            "ES must be positive and at least VaR: check the order of the arguments.",
+            argument="es_forecasts",
         )
     _check_units(gains, es, "es_forecasts")
     size, joint = acerbi_szekely(gains, var, es, 1 - confidence)

@@ -96,9 +96,10 @@ def cashflow_map(
     A flow outside the grid goes to the nearest vertex.
     """
     if times.max() > vertices[-1]:
-        messages.note(
+        messages.warn(
+            "beyond-curve",
             f"A flow at {times.max():g} years is mapped to the last vertex, {vertices[-1]:g} years, which "
-            "understates its risk. Add a longer vertex."
+            "understates its risk. Add a longer vertex.",
         )
     return cashflows.map_to_vertices(
         times, cashflow_pv(times, amounts, vertices, rates), vertices, price_vols, corr

@@ -78,8 +78,11 @@ def nearest_cov(cov: FlawedCovariance) -> AssetMatrix:
     variances = np.diag(cov)
     if variances.min() < 0:
         raise XlriskError(
-            f"cov: variance {variances.argmin() + 1} is negative, which no repair keeps. Correct it."
+            f"variance {variances.argmin() + 1} is negative, which no repair keeps. Correct it.",
+            argument="cov",
         )
     if np.triu(cov, 1).any() != np.tril(cov, -1).any():
-        raise XlriskError("cov: one triangle is all zeros. If the other is the matrix, clear those cells.")
+        raise XlriskError(
+            "one triangle is all zeros. If the other is the matrix, clear those cells.", argument="cov"
+        )
     return covariance.nearest_cov(cov)

@@ -51,7 +51,7 @@ def _by_series(
     rows = []
     for name, series in zip(layout.names(), data.T, strict=True):
         if not _varies(series):
-            messages.note(f'"{name}" is constant, so its row is empty.')
+            messages.warn("constant-series", f'"{name}" is constant, so its row is empty.')
         rows.append([name, *(figures(series) if _varies(series) else [None] * len(header))])
     return Table(["series", *header], rows)
 
@@ -125,7 +125,9 @@ def gph(series: AnySeries, power: Power = 0.5, *, layout: Layout) -> Labelled:
     require_rows(series, 16, "GPH", "series")
     frequencies = long_memory.gph_frequencies(len(series), power)
     if frequencies < 3:
-        raise XlriskError(f"power: {power:g} leaves {frequencies} of the 3 frequencies needed. Raise it.")
+        raise XlriskError(
+            f"{power:g} leaves {frequencies} of the 3 frequencies needed. Raise it.", argument="power"
+        )
 
     def figures(values: Vector) -> list[float]:
         d, error = long_memory.gph(values, frequencies)

@@ -54,12 +54,13 @@ def var_interval(
         lower, upper, coverage = interval_of(gains, confidence, level)
         rows.append([name, var, lower, upper, coverage])
         if upper is None:
-            messages.note(
+            messages.warn(
+                "short-history",
                 f"{len(gains):,} observations give VaR no upper bound: it may be above the worst loss seen. "
-                f"At this confidence and level that takes {observations_to_bound(confidence, level):,}."
+                f"At this confidence and level that takes {observations_to_bound(confidence, level):,}.",
             )
         if lower is None:
-            messages.note(f"{len(gains):,} observations give VaR no lower bound either.")
+            messages.warn("short-history", f"{len(gains):,} observations give VaR no lower bound either.")
     return Table(["series", "VaR", "lower", "upper", "coverage"], rows)
 
 
@@ -86,18 +87,24 @@ def drawdowns(
     """
     if kind == "simple" and returns.min() < -1:
         raise XlriskError(
-            f"returns: {returns.min():g} is a loss of more than everything, which cannot be compounded. "
-            "Divide percentages by 100, or for log returns set kind to log."
+            f"{returns.min():g} is a loss of more than everything, which cannot be compounded. "
+            "Divide percentages by 100, or for log returns set kind to log.",
+            argument="returns",
         )
     if kind == "simple" and are_known_as_log(returns):
-        messages.note("These are log returns from RETURNS, which overstate the falls. Set kind to log.")
+        messages.warn(
+            "log-returns", "These are log returns from RETURNS, which overstate the falls. Set kind to log."
+        )
     if kind == "log" and not are_fractions(returns):
-        raise XlriskError("returns: they are too large to be fractions. Divide percentages by 100.")
+        raise XlriskError(
+            "they are too large to be fractions. Divide percentages by 100.", argument="returns"
+        )
     value = 1.0 if positions is None else capital(positions)
     if value is None:
-        messages.note(
+        messages.warn(
+            "no-capital",
             "The positions' net value is too small to compound, so depth is empty, and loss is that of "
-            "positions kept constant."
+            "positions kept constant.",
         )
 
     def stamp(time: int | None) -> object:

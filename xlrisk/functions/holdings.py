@@ -1,24 +1,25 @@
 """Risk from a list of what is held and the market's history."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
 import numpy as np
 
 from xlrisk.errors import XlriskError
-from xlrisk.functions.portfolio import MethodName, method_for, note_doubts
+from xlrisk.functions.portfolio import MethodName, method_for
 from xlrisk.instruments import sensitivities
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.currencies import Currency
 from xlrisk.instruments.grouping import groups_by
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds import KINDS, Discounted
+from xlrisk.instruments.kinds import Discounted
 from xlrisk.instruments.measuring import BookRisk, add_up
 from xlrisk.instruments.returns import returns_by_name
 from xlrisk.instruments.standard_stress import standard_losses
 from xlrisk.instruments.stress import Scenario, stress
-from xlrisk.instruments.suspects import jump_note
+from xlrisk.instruments.suspects import jump_notices
+from xlrisk.notices import Notice
 from xlrisk.registry import messages
 from xlrisk.registry.declaration import worksheet_function
 from xlrisk.registry.inputs import books, scalars
@@ -60,9 +61,10 @@ Implied = Annotated[bool, switch("Whether other series move by their regression 
 Standard = Annotated[bool, switch("Whether the standard scenarios follow those that are given.")]
 
 
-def _note(notes: Sequence[str | None]) -> None:
-    for text in filter(None, notes):
-        messages.note(text)
+def notices_on_gains(book: Book) -> list[Notice]:
+    """What holds for every figure that comes from the book's gains."""
+    jumps = jump_notices(book.market)  # first, since it has the late listings filled and noted
+    return [*book.notices, *book.omissions, *jumps]
 
 
 @contextmanager
@@ -73,9 +75,7 @@ def measuring(
     chosen = method_for(method, len(book.market.days) - 1, confidence, "market")
     risk = BookRisk(book, chosen, confidence, horizon)
     yield risk
-    for measure in measures:
-        note_doubts(risk.gains, chosen, confidence, measure)
-    _note([*book.notes, *risk.notes, jump_note(book.market)])
+    messages.give(*risk.doubts(*measures), *notices_on_gains(book))
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, 0.99, "historical", 1, "EUR"')
@@ -128,7 +128,7 @@ def holdings_risk(
                 alone = risk.standalone_var(members)
             except XlriskError as error:
                 alone = np.nan
-                messages.note(f'"{label}" has no standalone VaR. {error}')
+                messages.warn("no-standalone-var", f'"{label}" has no standalone VaR. {error}')
             rows.append([label, value, exposure, alone, var, es])
     return Table([by, "value", "exposure", "standalone VaR", "VaR contribution", "ES contribution"], rows)
 
@@ -140,8 +140,8 @@ def holdings_returns(holdings: HoldingsTable, market: MarketHistory, currency: B
     With HOLDINGS_EXPOSURE as the positions, they are the input of VARC, IVAR_DEL, VAR_ROLLING and the rest.
     """
     book = books.join(holdings, market, currency)
-    names, returns, notes = returns_by_name(book)
-    _note([*book.notes, *notes, jump_note(book.market)])
+    names, returns, notices = returns_by_name(book)
+    messages.give(*notices, *notices_on_gains(book))
     return Dated(book.market.days[1:], names, returns)
 
 
@@ -149,7 +149,7 @@ def holdings_returns(holdings: HoldingsTable, market: MarketHistory, currency: B
 def holdings_exposure(holdings: HoldingsTable, market: MarketHistory, currency: Base = None) -> NamedColumn:
     """Names beside their exposures: the value, or for a future or an option that of the units it is on."""
     book, groups = books.join(holdings, market, currency), groups_by(holdings, "name")
-    _note(book.notes)
+    messages.give(*book.notices)
     return Named("exposure", list(groups), add_up(book.exposures, list(groups.values())))
 
 
@@ -171,11 +171,11 @@ def holdings_stress(
     own = scenarios or []
     book = books.join(holdings, market, currency, [s.series for each in own for s in each.shocks])
     groups = groups_by(holdings, "name")
-    losses, notes = stress(book, own, implied)
-    _note([*book.notes, *notes])
+    losses, notices = stress(book, own, implied)
     tests = [(scenario.name, row) for scenario, row in zip(own, losses, strict=True)]
     if standard or not own:
         tests += standard_losses(book).items()
+    messages.give(*book.notices, *notices)
     by_row = np.reshape([row for _, row in tests], (len(tests), len(holdings)))
     parts = add_up(by_row, list(groups.values())).tolist()
     rows = [[name, sum(row), *row] for (name, _), row in zip(tests, parts, strict=True)]
@@ -189,14 +189,16 @@ def bond_risk(holdings: HoldingsTable, market: MarketHistory, currency: Base = N
     The value includes accrued interest. Duration is modified, and both it and convexity are against a
     parallel rise in the zero yields. The loss, DV01, is the slope times 0.0001, so the terms add up.
     """
-    held = [row for row in holdings if issubclass(KINDS[row.kind], Discounted) and not row.is_empty]
+    held = [row for row in holdings if issubclass(row.kind, Discounted) and not row.is_empty]
     if not held:
-        raise XlriskError("holdings: no row holds a bond or a flow. Say which do in the column kind.")
+        raise XlriskError(
+            "no row holds a bond or a flow. Say which do in the column kind.", argument="holdings"
+        )
     book = books.join(held, market, currency)
     terms = sensitivities.curve_terms(book)
     rows = []
     for place, duration, convexity, by_term in sensitivities.bond_risks(book):
         losses = [by_term.get(term, 0.0) for term in terms]
         rows.append([held[place].name, float(book.values[place]), duration, convexity, sum(losses), *losses])
-    _note(book.notes)
+    messages.give(*book.notices)
     return Table(["name", "value", "duration", "convexity", "DV01", *terms], rows)

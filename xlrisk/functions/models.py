@@ -70,12 +70,13 @@ def _fit(series: Vector, model: str, dist: str, name: str = "returns") -> "Fit":
     except XlriskError as error:
         raise type(error)(f"{name}: {error}") from None
     if fit.has_extreme_tails:
-        messages.note(
+        messages.warn(
+            "model",
             f"{name}: the fitted tails are so heavy that the variance barely exists, so it is unreliable. "
-            "Look for stale or bad prices with DATA_CHECK."
+            "Look for stale or bad prices with DATA_CHECK.",
         )
     if fit.roots_nearly_cancel:
-        messages.note(f"{name}: in the fit of {fit.model.spec}, {CANCELLING_ROOTS}")
+        messages.warn("model", f"{name}: in the fit of {fit.model.spec}, {CANCELLING_ROOTS}")
     return fit
 
 
@@ -115,9 +116,11 @@ def garch_fit(
     fit = _fit(returns[:, 0], model, dist)
     plain, robust = standard_errors(fit)
     if limits := fit.limits_reached:
-        messages.note(f"In the fit of {fit.model.spec}, {'; '.join(limits)}.")
+        messages.warn("model", f"In the fit of {fit.model.spec}, {'; '.join(limits)}.")
     if np.isnan(plain).all():
-        messages.note(f"The fit of {fit.model.spec} has no standard errors: the data do not pin it down.")
+        messages.warn(
+            "model", f"The fit of {fit.model.spec} has no standard errors: the data do not pin it down."
+        )
     rows: list[list[object]] = [
         [name, estimate, error, sandwich, erfc(abs(estimate / sandwich) / sqrt(2))]
         for name, estimate, error, sandwich in zip(fit.model.names, fit.estimates, plain, robust, strict=True)

@@ -82,7 +82,9 @@ def varc_pct(
     if not parts.any():
         return parts
     if abs(parts.sum()) <= 1e-12 * np.abs(parts).sum():
-        raise NumericalError("means: they cancel the risk, so VaR is 0 and has no shares. Use VARC.")
+        raise NumericalError(
+            "they cancel the risk, so VaR is 0 and has no shares. Use VARC.", argument="means"
+        )
     return parts / float(parts.sum())
 
 

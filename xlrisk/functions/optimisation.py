@@ -68,7 +68,7 @@ MinMean = Annotated[float | None, number("The least mean return per period, in t
 
 def _choices(means: Vector, eligible: Vector | None) -> Indices:
     if eligible is not None and not eligible.any():
-        raise XlriskError("eligible: they are all 0. Mark some asset with 1, or leave them out.")
+        raise XlriskError("they are all 0. Mark some asset with 1, or leave them out.", argument="eligible")
     return np.arange(len(means)) if eligible is None else np.flatnonzero(eligible)
 
 
@@ -137,7 +137,7 @@ def rvar(
     var = var_normal(weights, cov, confidence, 1, means)
     if var <= 0:
         raise NumericalError(
-            f"weights: this portfolio's VaR is {var:g}, not a loss, so the ratio has no meaning."
+            f"this portfolio's VaR is {var:g}, not a loss, so the ratio has no meaning.", argument="weights"
         )
     return float(means @ weights - risk_free * weights.sum()) / var
 
@@ -149,7 +149,7 @@ def risk_parity_w(cov: Covariance, budgets: Budgets = None) -> PerPosition:
     VARC_PCT of these weights gives the budgets back, as shares of their sum.
     """
     if budgets is not None and not budgets.any():
-        raise XlriskError("budgets: they are all 0. Give some asset a share, or leave them out.")
+        raise XlriskError("they are all 0. Give some asset a share, or leave them out.", argument="budgets")
     return risk_parity(cov, np.ones(len(cov)) if budgets is None else budgets)
 
 
@@ -166,8 +166,9 @@ def min_es_w(
     weights = least_shortfall(returns, confidence, max_weight, min_mean)
     tail, held = round(len(returns) * (1 - confidence), 9), np.count_nonzero(weights)
     if tail < held:
-        messages.note(
+        messages.warn(
+            "short-history",
             f"The tail holds {tail:.3g} rows, fewer than the {held} weights fitted to it, so they follow "
-            "chance. Use more data or a lower confidence."
+            "chance. Use more data or a lower confidence.",
         )
     return weights

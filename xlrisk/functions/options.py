@@ -10,10 +10,11 @@ from xlrisk.arrays import Mask
 from xlrisk.errors import NumericalError, XlriskError
 from xlrisk.instruments.pricing import options
 from xlrisk.instruments.pricing.european import Greeks, Terms
+from xlrisk.instruments.terms import RIGHT, STYLE
 from xlrisk.instruments.units import MOST_RATE, MOST_VOL
 from xlrisk.registry.declaration import worksheet_function
 from xlrisk.registry.inputs import scalars
-from xlrisk.registry.inputs.holdings import RIGHTS, STYLES, read_fraction
+from xlrisk.registry.inputs.holdings import read_fraction
 from xlrisk.registry.inputs.options import Elements, paired, read_elements
 from xlrisk.registry.kinds import Kind
 from xlrisk.registry.labelled import PerElement
@@ -36,7 +37,8 @@ def _years(cell: object) -> float:
 _positive = partial(scalars.read_number, above=0)
 _rate = partial(read_fraction, most=MOST_RATE)
 Right = Annotated[
-    Elements, _each("call or put.", lambda cell: 1 - 2 * RIGHTS.index(scalars.read_word(cell, RIGHTS)))
+    Elements,
+    _each("call or put.", lambda cell: 1 - 2 * RIGHT.choices.index(scalars.read_word(cell, RIGHT.choices))),
 ]
 Spot = Annotated[Elements, _each("The price of the underlying.", _positive)]
 Strike = Annotated[Elements, _each("The price at which it may be bought or sold.", _positive)]
@@ -49,7 +51,8 @@ Payout = Annotated[
     Elements | float, _each("The dividend yield or foreign rate, continuous; on a future, the rate.", _rate)
 ]
 Style = Annotated[
-    Elements | str, _each("european or american.", lambda cell: STYLES.index(scalars.read_word(cell, STYLES)))
+    Elements | str,
+    _each("european or american.", lambda cell: STYLE.choices.index(scalars.read_word(cell, STYLE.choices))),
 ]
 Price = Annotated[Elements, _each("The option's price, for one unit.", _positive)]
 
@@ -59,18 +62,18 @@ def _options(style: Elements | str, **arguments: Elements | float) -> tuple[Term
     vectors, result = paired({**arguments, "style": 0.0 if isinstance(style, str) else style})
     terms, is_american = Terms(*vectors[:-1]), vectors[-1] == 1
     if fault := options.style_fault(terms, is_american):
-        raise NumericalError(f"style: {_located(fault, result)}")
+        raise NumericalError(f"{_located(fault, result)}", argument="style")
     return terms, is_american, result
 
 
 def _located(fault: options.Fault, result: Elements) -> str:
     row, column = divmod(fault.place, result.values.shape[1])
-    return f"row {row + 1}, column {column + 1}: " * (result.values.size > 1) + fault.text
+    return f"row {row + 1}, column {column + 1}: {fault.text}" if result.values.size > 1 else fault.text
 
 
 def _refuse_expired(terms: Terms) -> None:
     if not terms.years.all():
-        raise XlriskError("years: it is 0, and an expired option is only its payoff.")
+        raise XlriskError("it is 0, and an expired option is only its payoff.", argument="years")
 
 
 @worksheet_function(topic=TOPIC, example='"put", 100, 95, 0.5, 0.2, 0.1, 0.05')
@@ -146,6 +149,6 @@ def implied_vol(
         terms.vol, terms, is_american
     )  # the price stands in the place of the volatility
     if isinstance(vols, options.Fault):
-        raise NumericalError(f"price: {_located(vols, result)}")
+        raise NumericalError(f"{_located(vols, result)}", argument="price")
     result.values.flat[:] = vols
     return result

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrisk.arrays import Indices
 from xlrisk.errors import XlriskError
-from xlrisk.functions.holdings import TOPIC, Base, HoldingsTable, MarketHistory
+from xlrisk.functions.holdings import TOPIC, Base, HoldingsTable, MarketHistory, notices_on_gains
 from xlrisk.functions.portfolio import MethodName, method_for
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.grouping import BLANK, groups_by
@@ -17,6 +17,7 @@ from xlrisk.instruments.measuring import BookRisk
 from xlrisk.instruments.returns import returns_by_name
 from xlrisk.instruments.trading import after_trade, one_of_each, row_labels
 from xlrisk.names import name_key
+from xlrisk.notices import paragraph, warning
 from xlrisk.registry import messages
 from xlrisk.registry.declaration import worksheet_function
 from xlrisk.registry.inputs import books
@@ -61,14 +62,18 @@ class _Summary:
         chosen = method_for(method, len(book.market.days) - 1, confidence, "market")
         self.risk = BookRisk(book, chosen, confidence, horizon)
         self._columns = np.array([book.values, book.exposures, *map(self.risk.contributions, _MEASURES)])
+        self._chosen = self._measured(self.risk, method)
         self._alone: dict[bytes, tuple[float | None, str]] = {}
 
     def total(self) -> _Row:
         value, exposure, var, es = self._columns.sum(axis=1).tolist()
-        row = self._measured(self.risk, self.name)
-        return row._replace(section="total", value=value, exposure=exposure, var_part=var, es_part=es)
+        return self._chosen._replace(
+            section="total", value=value, exposure=exposure, var_part=var, es_part=es
+        )
 
     def by_method(self, name: str) -> _Row:
+        if name == self.name:
+            return self._chosen
         risk, method = self.risk, METHODS[name]
         if len(risk.gains) < method.min_observations:
             note = f"There are too few observations: it needs at least {method.min_observations}."
@@ -78,14 +83,14 @@ class _Summary:
                 BookRisk(self.book, method, risk.confidence, risk.horizon, risk.gains), name
             )
         except XlriskError as error:
-            return _Row("method", item=name, note=str(error).removeprefix("method: "))
+            return _Row("method", item=name, note=error.without("method"))
 
     def part(self, section: str, by: str, label: str, members: Indices) -> _Row:
         if (key := members.tobytes()) not in self._alone:
             try:
                 self._alone[key] = self.risk.standalone_var(members), ""
             except XlriskError as error:
-                self._alone[key] = None, str(error).removeprefix("method: ")
+                self._alone[key] = None, error.without("method")
         value, exposure, var, es = self._columns[:, members].sum(axis=1).tolist()
         alone, note = self._alone[key]
         return _Row(section, by, label, value, exposure, alone, None, var, es, note=note)
@@ -129,12 +134,8 @@ class _Summary:
             with suppress(XlriskError):
                 earlier = BookRisk(self.book, method, confidence, risk.horizon, gains[:-1], back=1)
                 previous = earlier.total("var")
-        doubts = [
-            method.sample_size_doubt(len(gains), confidence),
-            *(method.doubt(gains, confidence, measure) for measure in _MEASURES),
-            *(note for note in risk.notes if note != self.book.constant_vol_note),
-        ]
-        note = " ".join(dict.fromkeys(filter(None, doubts)))
+        doubts = [method.sample_size_doubt(len(gains), confidence), *risk.doubts(*_MEASURES)]
+        note = paragraph(dict.fromkeys(filter(None, doubts)))
         return _Row("method", item=name, var=var, es=es, previous=previous, note=note)
 
 
@@ -158,13 +159,14 @@ def holdings_summary(
     book = books.join(holdings, market, currency)
     summary = _Summary(book, method, confidence, horizon)
     total, labels = summary.total(), row_labels([holding.name for holding in holdings])
-    notes = [*book.notes, *filter(None, [book.constant_vol_note, total.note])]
-    for note in notes:
-        messages.note(note)
+    notices = notices_on_gains(book)
+    if total.note:
+        notices.append(warning("method-in-doubt", total.note))
+    messages.give(*notices)
     rows = [
         total,
         *map(summary.by_method, QUICK_METHODS),
-        *(_Row("note", note=note) for note in notes),
+        *(_Row("note", note=str(notice)) for notice in notices),
         *(summary.trades(trades, labels) if trades else ()),
         *(summary.part("holding", "", label, np.array([place])) for place, label in enumerate(labels)),
         *summary.parts("name", "name"),
@@ -182,10 +184,11 @@ def holdings_gains(holdings: HoldingsTable, market: MarketHistory, currency: Bas
     """
     book = books.join(holdings, market, currency)
     if len(book.market.days) < 2:
-        raise XlriskError("market: too few observations. Gains need two dates with all the series.")
+        raise XlriskError(
+            "too few observations. Gains need two dates with all the series.", argument="market"
+        )
     gains = net(book.gains())
-    for note in [*book.notes, *filter(None, [book.constant_vol_note])]:
-        messages.note(note)
+    messages.give(*notices_on_gains(book))
     return Dated(book.market.days[1:], ["Gain"], gains[:, None])
 
 
@@ -197,7 +200,6 @@ def instrument_returns(instruments: Instruments, market: MarketHistory, currency
     again when an amount changes. A second row called Cash is headed "Cash (2)".
     """
     book = books.join(one_of_each(instruments), market, currency)
-    names, returns, notes = returns_by_name(book)
-    for note in [*book.notes, *notes]:
-        messages.note(note)
+    names, returns, notices = returns_by_name(book)
+    messages.give(*notices, *notices_on_gains(book))
     return Dated(book.market.days[1:], names, returns)

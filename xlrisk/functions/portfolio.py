@@ -21,12 +21,12 @@ from xlrisk.registry.kinds import (
     require_rows,
     whole,
 )
-from xlrisk.registry.method_names import MethodName, read_method, split_model
+from xlrisk.registry.method_names import MethodName, method_named, read_method
 from xlrisk.registry.results import Labelled, PerPosition, PerSeries, PerTrade, Table
-from xlrisk.risk.methods import METHODS, Measure, Method, net
+from xlrisk.risk.methods import Measure, Method, net
 from xlrisk.risk.stress import worst_periods
 
-__all__ = ["MethodName", "method_for", "note_doubts", "read_method"]
+__all__ = ["MethodName", "method_for", "read_method"]
 
 TOPIC = "VaR from returns"
 
@@ -34,26 +34,15 @@ Count = Annotated[int, whole("How many periods to list.", at_most=10_000)]
 
 
 def method_for(name: str, observations: int, confidence: float, argument: str = "returns") -> Method:
-    if name in METHODS:
-        method = METHODS[name]
-    else:
-        from xlrisk.registry.model_method import ModelMethod  # it loads scipy
-
-        spec, dist = split_model(name)
-        method = ModelMethod(spec, dist or "normal")
+    method = method_named(name)
     if observations < method.min_observations:
         raise XlriskError(
-            f"{argument}: too few observations. The method {name} needs at least {method.min_observations}, "
-            f"and there are {observations}."
+            f"too few observations. The method {name} needs at least {method.min_observations}, "
+            f"and there are {observations}.",
+            argument=argument,
         )
-    if doubt := method.sample_size_doubt(observations, confidence):
-        messages.note(doubt)
+    messages.give(method.sample_size_doubt(observations, confidence))
     return method
-
-
-def note_doubts(gains: Matrix, method: Method, confidence: float, measure: Measure) -> None:
-    if doubt := method.doubt(gains, confidence, measure):
-        messages.note(doubt)
 
 
 def _total(
@@ -66,7 +55,7 @@ def _total(
 ) -> float:
     gains = returns if positions is None else returns * positions
     loss = float(method.total(gains, confidence).at_horizon(measure, horizon)[0])
-    note_doubts(gains, method, confidence, measure)
+    messages.give(method.doubt(gains, confidence, measure))
     note_loss_beyond_value(loss, returns, positions)
     return loss
 
@@ -88,9 +77,9 @@ def _risk(
         try:
             risks.append(_total(series[:, None], None, method, confidence, horizon, measure))
         except XlriskError as error:
-            if not str(error).startswith("method:"):  # the fault lies in another argument
+            if error.argument != "method":
                 raise
-            raise type(error)(f'{error} The series is "{label}".') from None
+            raise error.followed_by(f'The series is "{label}".') from None
     return np.array(risks)
 
 
@@ -99,12 +88,12 @@ def _contributions(
 ) -> Vector:
     if positions is None and returns.shape[1] > 1:
         raise XlriskError(
-            "positions: several series have contributions only as a portfolio. Give the positions."
+            "several series have contributions only as a portfolio. Give the positions.", argument="positions"
         )
     gains = returns if positions is None else returns * positions
     method = method_for(name, len(returns), confidence)
     parts = method.contributions(gains, confidence).at_horizon(measure, horizon)
-    note_doubts(gains, method, confidence, measure)
+    messages.give(method.doubt(gains, confidence, measure))
     note_loss_beyond_value(parts.sum(), returns, positions)
     return parts
 
@@ -179,8 +168,7 @@ def portfolio_ivar(
     portfolios = [positions, *(positions + trades.T)]
     before, *after = (_total(returns, held, chosen, confidence, horizon, "var") for held in portfolios)
     for held in portfolios[1:]:
-        if doubt := chosen.change_doubt(returns * positions, returns * held):
-            messages.note(doubt)
+        messages.give(chosen.change_doubt(returns * positions, returns * held))
     return np.array([var - before for var in after])
 
 

@@ -42,19 +42,21 @@ def _forecasts(
     if method in METHODS:
         if dist != "normal" and dist != method:
             raise XlriskError(
-                f"dist: the method {method} has no choice of distribution. Leave it out, or name a model."
+                f"the method {method} has no choice of distribution. Leave it out, or name a model.",
+                argument="dist",
             )
         chosen = method_for(method, window, confidence, "window")
         for column, gains in enumerate(portfolios):
             forecasts[window:, column] = chosen.rolling(gains, confidence, window, measure)
-            if doubt := chosen.rolling_doubt(gains, confidence, window, measure):
-                messages.note(doubt)
+            messages.give(chosen.rolling_doubt(gains, confidence, window, measure))
     else:
         from xlrisk.registry.model_method import ModelMethod  # it loads scipy
 
         spec, named = split_model(method)
         if named and dist not in ("normal", named):
-            raise XlriskError(f"dist: it is {dist}, but the method is {method}. Name one distribution.")
+            raise XlriskError(
+                f"it is {dist}, but the method is {method}. Name one distribution.", argument="dist"
+            )
         model = ModelMethod(spec, named or dist)
         forecasts[window:] = model.roll_each(portfolios, confidence, window, measure, refit)
     for column, loss in enumerate(np.fmax.reduce(forecasts)):

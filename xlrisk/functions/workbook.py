@@ -39,7 +39,9 @@ def pad_rows(values: AnyCells, rows: Height) -> Annotated[Cells, AsRows()]:
     """
     width = len(values[0])
     if rows * width > MAX_CELLS:
-        raise XlriskError(f"rows: {rows * width:,} cells are more than the limit of {MAX_CELLS:,}.")
+        raise XlriskError(
+            f"{rows * width:,} cells are more than the limit of {MAX_CELLS:,}.", argument="rows"
+        )
     while len(values) > rows and all(cell is None for cell in values[-1]):
         values.pop()
     if len(values) > rows:
@@ -52,9 +54,13 @@ def pad_rows(values: AnyCells, rows: Height) -> Annotated[Cells, AsRows()]:
 def pad_table(values: AnyCells, rows: Height, columns: Width) -> Annotated[Cells, AsRows()]:
     """As PAD_ROWS, and filled with empty text to the right too. A result that is too wide is an error."""
     if rows * columns > MAX_CELLS:
-        raise XlriskError(f"rows: {rows * columns:,} cells are more than the limit of {MAX_CELLS:,}.")
+        raise XlriskError(
+            f"{rows * columns:,} cells are more than the limit of {MAX_CELLS:,}.", argument="rows"
+        )
     if (width := len(values[0])) > columns:
-        raise XlriskError(f"columns: the result has {width:,}, and only {columns:,} fit. Enlarge this range.")
+        raise XlriskError(
+            f"the result has {width:,}, and only {columns:,} fit. Enlarge this range.", argument="columns"
+        )
     spare = [""] * (columns - width)
     return [row + spare for row in pad_rows(values, rows)]
 

@@ -11,10 +11,12 @@ from xlrisk.arrays import Indices, Matrix, Vector
 from xlrisk.instruments.catalogue import Need, Role
 from xlrisk.instruments.currencies import Currency
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds import KINDS, Cash, Kind, Stock
+from xlrisk.instruments.kinds import KINDS, Kind, Stock
 from xlrisk.instruments.market import FLOOR, Market, Quotes, Scenarios, at_horizon
 from xlrisk.instruments.needs import needs_of
+from xlrisk.instruments.terms import VOL
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 
 _AT_ONCE = 100  # holdings priced together: their arrays then fit the processor's cache
 _MOST_NOTES = 5
@@ -52,6 +54,8 @@ class Book:
         units = np.array([h.currency.unit / base_unit if h.currency else 1.0 for h in holdings])
         #: What one quoted unit of each holding's currency is worth today.
         self.rates: Vector = units * self._through_legs(self.market.now.levels)[0, self.currency_places]
+        #: Those that are held, in order of appearance.
+        self.kinds = [*dict.fromkeys(holding.kind for holding in holdings if not holding.is_empty)]
         self._batches = list(self._batched())
         self._own_values = self._gather(lambda batch: batch.kind.values(self.market.now)[0])
         self.values = self._own_values * self.rates
@@ -61,26 +65,36 @@ class Book:
         return ((places, kind) for places, kind in self._batches if isinstance(kind, wanted))
 
     @property
+    def is_curved(self) -> bool:
+        return any(kind.is_curved for kind in self.kinds)
+
+    @property
     def is_plain(self) -> bool:
         """Whether its gains are just amounts times returns: stocks and cash, all in one currency."""
-        return not self.foreign and all(isinstance(kind, Stock | Cash) for _, kind in self._batches)
+        return not self.foreign and all(kind.is_plain for kind in self.kinds)
 
     @property
-    def notes(self) -> list[str]:
-        rows = [note for _, kind in self._batches for note in kind.notes]
-        more = [f"{len(rows) - _MOST_NOTES:,} more rows deserve such a check."] * (len(rows) > _MOST_NOTES)
-        return [*self.market.notes, *rows[:_MOST_NOTES], *more]
+    def notices(self) -> list[Notice]:
+        """Late listings are among them only once their moves have been asked for."""
+        rows = [notice for _, kind in self._batches for notice in kind.notices]
+        if (more := len(rows) - _MOST_NOTES) > 0:
+            rows[_MOST_NOTES:] = [warning("more-rows", f"{more:,} more rows deserve such a check.")]
+        return [*self.market.notices, *rows]
 
     @property
-    def constant_vol_note(self) -> str | None:
-        held = (holding for holding in self.holdings if holding.kind == "option" and not holding.is_empty)
-        names = dict.fromkeys(holding.name for holding in held if not isinstance(holding.vol, str))
+    def omissions(self) -> list[Notice]:
+        """The risks that no figure counts."""
+        held = (holding for holding in self.holdings if VOL in holding.kind.terms and not holding.is_empty)
+        names = dict.fromkeys(holding.name for holding in held if not isinstance(holding.get(VOL), str))
         if not names:
-            return None
-        return (
-            f"The volatility of {listing(names, 4)} is held constant, so the risk that it changes is left "
-            "out. To include it, name a series of implied volatilities as the vol."
-        )
+            return []
+        return [
+            warning(
+                "constant-volatility",
+                f"The volatility of {listing(names, 4)} is held constant, so the risk that it changes is "
+                "left out. To include it, name a series of implied volatilities as the vol.",
+            )
+        ]
 
     @cached_property
     def least_values(self) -> Vector:
@@ -141,8 +155,8 @@ class Book:
         return product
 
     def _batched(self) -> Iterator[Batch]:
-        for name, kind in KINDS.items():
-            places = np.flatnonzero([h.kind == name and not h.is_empty for h in self.holdings])
+        for kind in KINDS.values():
+            places = np.flatnonzero([h.kind is kind and not h.is_empty for h in self.holdings])
             for start in range(0, len(places), _AT_ONCE):
                 chosen = places[start : start + _AT_ONCE]
                 yield Batch(chosen, kind([self.holdings[place] for place in chosen], self.market))

@@ -52,7 +52,9 @@ class Catalogue:
         if name not in self._found:
             spellings = self._spellings.get(name_key(name), [])
             if len(spellings) > 1:
-                raise XlriskError(f'market: {len(spellings)} columns are called "{name}". Keep one.')
+                raise XlriskError(
+                    f'{len(spellings)} columns are called "{name}". Keep one.', argument="market"
+                )
             self._found[name] = spellings[0] if spellings else None
         return self._found[name]
 
@@ -61,7 +63,9 @@ class Catalogue:
         terms = self._curves.get(name_key(name), [])
         for earlier, later in pairwise(terms):
             if earlier.years == later.years:
-                raise XlriskError(f'market: "{earlier.series}" and "{later.series}" are one term. Keep one.')
+                raise XlriskError(
+                    f'"{earlier.series}" and "{later.series}" are one term. Keep one.', argument="market"
+                )
         return terms
 
     def find_term(self, name: str) -> str | None:

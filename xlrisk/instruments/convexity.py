@@ -12,7 +12,6 @@ from xlrisk.arrays import Indices, Matrix
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.kinds import Option
 from xlrisk.risk.methods import METHODS, Measure, Method
-from xlrisk.risk.methods.adaptive import volatility_ratios
 from xlrisk.risk.methods.base import Estimate
 
 #: Two volatility filters may differ by this much. A larger shortfall of the method's figure is a fault.
@@ -25,7 +24,11 @@ _MEASURES: tuple[Measure, ...] = ("var", "es")
 
 
 class ScaledMoves:
-    def __init__(self, book: Book, moves: Matrix, method: Method, confidence: float, horizon: float) -> None:
+    def __init__(
+        self, book: Book, start: int, end: int, method: Method, confidence: float, horizon: float
+    ) -> None:
+        """Of the market's periods from `start` up to `end`."""
+        moves, self._periods = book.market.moves[start:end], (start, end)
         self._method, self._confidence = method, confidence
         self._book, self._moves, self._horizon = book, moves, horizon
         # Where PERCENTILE.INC finds the rank p (n + 1), which the method adaptive takes.
@@ -72,7 +75,7 @@ class ScaledMoves:
         """Under the scaled moves; and under moves of the usual size, scaled after repricing."""
         book, horizon = self._book, self._horizon
         mean = self._moves.mean(axis=0)
-        ratios = volatility_ratios(self._moves, horizon)
+        ratios = book.market.volatility_ratios(*self._periods, horizon).copy()
         for column in self._underlyings:
             moves = self._moves[:, [column]]
             ratios[:, [column]] *= np.where(moves < mean[column], self._reach(moves), self._reach(-moves))

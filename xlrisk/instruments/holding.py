@@ -2,9 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, cast
 
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import Currency
+from xlrisk.instruments.terms import MULTIPLIER, Content, Term
+
+if TYPE_CHECKING:
+    from xlrisk.instruments.kinds.base import Kind
 
 
 @dataclass(slots=True)
@@ -13,28 +18,26 @@ class Holding:
 
     row: int
     name: str
-    kind: str = "stock"
+    kind: "type[Kind]"
     series: str | None = None
     quantity: float | None = None
     value: float | None = None
     currency: Currency | None = None
-    multiplier: float | None = None
-    proxy: str | None = None
-    right: str | None = None
-    strike: float | None = None
-    expiry: int | None = None
-    style: str | None = None
-    vol: float | str | None = None
-    rate: float | None = None
-    payout: float | None = None
-    maturity: int | None = None
-    coupon: float | None = None
-    frequency: int | None = None
-    curve: str | None = None
-    spread: float | str | None = None
-    price: float | None = None
+    #: Its other terms that are filled, by name.
+    terms: Mapping[str, Any] = field(default_factory=dict)
     #: Its cell in each column that is a grouping, by the column's heading.
     groups: Mapping[str, str] = field(default_factory=dict)
+
+    def get(self, term: Term[Content]) -> Content | None:
+        """Its cell, or None if that is blank."""
+        return self.terms.get(term.name)
+
+    def __getitem__(self, term: Term[Content]) -> Content:
+        """A term that its kind requires, or that has a default."""
+        return cast(
+            Content,
+            self.terms[term.name] if term.default is None else self.terms.get(term.name, term.default),
+        )
 
     @property
     def underlying(self) -> str:
@@ -42,7 +45,7 @@ class Holding:
 
     @property
     def units(self) -> float:
-        return (self.quantity or 0.0) * (self.multiplier or 1.0)
+        return (self.quantity or 0.0) * self[MULTIPLIER]
 
     @property
     def is_empty(self) -> bool:
@@ -54,4 +57,4 @@ class Holding:
         return f'row {self.row} ("{self.name}")'
 
     def fault(self, text: str) -> XlriskError:
-        return XlriskError(f"holdings: {self.place}: {text}")
+        return XlriskError(f"{self.place}: {text}", argument="holdings")

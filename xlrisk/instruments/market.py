@@ -1,6 +1,6 @@
 """The series that the holdings need: today's levels, each past period's moves, and scenarios from them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from xlrisk.instruments.currencies import without_pairs
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.units import check_series
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
+from xlrisk.risk.methods.adaptive import volatility_ratios
 
 #: A price or a volatility keeps at least this share of today's level.
 FLOOR = 1e-12
@@ -65,7 +67,9 @@ class Market:
         for need in (*needs, *also):
             self.roles.setdefault(need.series, set()).add(need.role)
             if need.proxy and self._proxies.setdefault(need.series, need.proxy) != need.proxy:
-                raise XlriskError(f'holdings: its rows give "{need.series}" two proxies. Name one.')
+                raise XlriskError(
+                    f'its rows give "{need.series}" two proxies. Name one.', argument="holdings"
+                )
         self.names = list(self.roles)
         self.column = {name: place for place, name in enumerate(self.names)}
         self._source = {name: place for place, name in enumerate(self.catalogue.names)}
@@ -73,7 +77,7 @@ class Market:
         #: The rows of the table that are used.
         self.rows = alignment.usable_rows(self.names, quotes.days, levels, self._start(levels, needs))
         self.days = quotes.days[self.rows]
-        self.notes = alignment.doubts(self.names, quotes.days, levels, self.rows)
+        self.notices = alignment.doubts(self.names, quotes.days, levels, self.rows)
         self.by_ratio = np.array(
             [check_series(n, self.roles[n], quotes.days, levels[:, c]) for n, c in self.column.items()], bool
         )
@@ -83,6 +87,7 @@ class Market:
         self.periods_a_year = alignment.periods_a_year(self.days)
         self.filled: list[Filled] = []
         self._noise: dict[int, Vector] = {}
+        self._ratios: dict[tuple[int, int, float], Matrix] = {}
 
     def index(self, name: str) -> int:
         """The column of a series that was needed, in any spelling."""
@@ -118,8 +123,21 @@ class Market:
                 continue
             before, after = levels[known[np.searchsorted(known, rows, "right") - 1]]
             replay.moves[column] = after / before - 1 if self.by_ratio[column] else after - before
-            replay.stale.extend([name] * bool(np.isnan(levels[rows]).any()))
+            if np.isnan(levels[rows]).any():
+                replay.stale.append(name)
         return replay
+
+    def moves_of(self, shocks: Mapping[str, float]) -> Vector:
+        """Shocks as moves. A future that moves by differences is still shocked by a share of its price."""
+        sizes = np.array([shocks.get(name, 0.0) for name in self.names])
+        sizes *= np.where(self.having(Role.FUTURE) & ~self.by_ratio, np.abs(self.now.levels[0]), 1)
+        return sizes
+
+    def volatility_ratios(self, start: int, end: int, horizon: float) -> Matrix:
+        """What scales these periods' moves to today's volatility. Every method that rescales asks for it."""
+        if (key := (start, end, horizon)) not in self._ratios:
+            self._ratios[key] = volatility_ratios(self.moves[start:end], horizon)
+        return self._ratios[key]
 
     def history_of(self, name: str) -> Vector:
         """Any series of the table on the used dates, with its gaps."""
@@ -142,7 +160,7 @@ class Market:
                 if (key := peers.tobytes()) not in means:
                     means[key] = moves[:, peers].mean(axis=1) if peers.any() else np.full(len(moves), np.nan)
                 self._fill(moves, column, means[key], called, may_assume=False)
-        self.notes += _fill_notes(self.filled)
+        self.notices += _fill_notices(self.filled)
         return moves
 
     def _start(self, levels: Matrix, needs: Sequence[Need]) -> int:
@@ -178,7 +196,7 @@ class Market:
         # A proxy's holiday costs no date: it stands still until its next value.
         known = np.flatnonzero(~np.isnan(levels))
         if not known.size:
-            raise XlriskError(f'market: the proxy "{proxy}" has no numbers.')
+            raise XlriskError(f'the proxy "{proxy}" has no numbers.', argument="market")
         latest = known[np.maximum(np.searchsorted(known, self.rows, "right") - 1, 0)]
         held = np.where((self.rows >= known[0]) & (self.rows <= known[-1]), levels[latest], np.nan)
         return held[1:] / held[:-1] - 1 if by_ratio else np.diff(held)
@@ -213,19 +231,17 @@ class Market:
             else "Add its earlier values"
         )
         return XlriskError(
-            f'market: "{name}" starts on {start}, and {cause}. {remedy}, or start the table there.'
+            f'"{name}" starts on {start}, and {cause}. {remedy}, or start the table there.', argument="market"
         )
 
 
-def _fill_notes(filled: list[Filled]) -> list[str]:
-    notes = [
-        f'"{fill.series}" starts late: {fill.periods:,} earlier periods are filled from {fill.proxy}, '
-        + (f"with a beta of {fill.beta:.2f} and its own residuals." if fill.estimated else "one for one.")
-        for fill in filled[:_MOST_NOTES]
-    ]
+def _fill_notices(filled: list[Filled]) -> Iterator[Notice]:
+    for fill in filled[:_MOST_NOTES]:
+        how = f"with a beta of {fill.beta:.2f} and its own residuals" if fill.estimated else "one for one"
+        source = f"{fill.periods:,} earlier periods are filled from {fill.proxy}"
+        yield warning("late-listing", f'"{fill.series}" starts late: {source}, {how}.')
     if rest := [f"{fill.series} (beta {fill.beta:.2f}, {fill.periods:,})" for fill in filled[_MOST_NOTES:]]:
-        notes.append(f"Filled in the same way, for so many periods: {listing(rest, 8)}.")
-    return notes
+        yield warning("late-listing", f"Filled in the same way, for so many periods: {listing(rest, 8)}.")
 
 
 def at_horizon(moves: Matrix, horizon: float) -> Matrix:

@@ -11,8 +11,8 @@ from xlrisk.instruments.book import Book
 from xlrisk.instruments.bounds import Bounds
 from xlrisk.instruments.convexity import ScaledMoves
 from xlrisk.instruments.currencies import known_pair
-from xlrisk.instruments.kinds import Option
 from xlrisk.instruments.market import at_horizon
+from xlrisk.notices import Notice, warning
 from xlrisk.risk.cornish_fisher import shape
 from xlrisk.risk.methods import Measure, Method, net
 from xlrisk.risk.methods.base import Estimate
@@ -37,11 +37,9 @@ class BookRisk:
         self.book, self.method, self.confidence, self.horizon = book, method, confidence, horizon
         self.gains = book.gains(horizon) if gains is None else gains
         end = len(book.market.moves) - back
-        self._scaled = ScaledMoves(
-            book, book.market.moves[end - len(self.gains) : end], method, confidence, horizon
-        )
+        self._scaled = ScaledMoves(book, end - len(self.gains), end, method, confidence, horizon)
         self._everything = np.arange(len(book.holdings))
-        self._said: dict[str, None] = {}
+        self._said: dict[Notice, None] = {}
 
     def total(self, measure: Measure) -> float:
         return self._figure(self._total, self._repriced, self._everything, measure)
@@ -61,10 +59,40 @@ class BookRisk:
 
     def exchange_rate_parts(self, measure: Measure = "var") -> dict[str, float]:
         """For each foreign currency, the part of the total that comes from its rate, hedges included."""
+        if not self._by_currency:
+            return {}
+        codes, estimate = self._by_currency
+        parts = estimate.at_horizon(measure, self.horizon)
+        # A figure that is capped, or that depends on how the columns are cut, is shared out in proportion.
+        parts *= self.total(measure) / parts.sum() if parts.sum() else 0
+        return dict(zip(codes, parts[1:].tolist(), strict=True))
+
+    def doubts(self, *measures: Measure) -> list[Notice]:
+        """The method's own on these measures, then those on the figures that were asked for so far."""
+        own = (self.method.doubt(self.gains, self.confidence, measure) for measure in measures)
+        return [*filter(None, [*own, *self._said, self._skew_note()])]
+
+    @cached_property
+    def _total(self) -> Estimate:
+        try:
+            return self.method.total(self.gains, self.confidence)
+        except XlriskError as error:
+            if not self.book.is_curved:
+                raise
+            advice = "The options' gains may be the cause: historical and adaptive take any."
+            raise error.followed_by(advice) from None
+
+    @cached_property
+    def _parts(self) -> Estimate:
+        return self.method.contributions(self.gains, self.confidence)
+
+    @cached_property
+    def _by_currency(self) -> tuple[list[str], Estimate] | None:
+        """The foreign currencies; and the contribution of all else, followed by theirs."""
         book, contracts = self.book, _currency_contracts(self.book)
         codes = [*dict.fromkeys([*book.foreign, *contracts.values()])]
         if not codes:
-            return {}
+            return None
         local = book.gains(self.horizon, exchange_rates=False)
         from_rates = np.zeros((len(local), len(codes)))
         for at in range(len(book.foreign)):
@@ -73,29 +101,7 @@ class BookRisk:
         for place, code in contracts.items():
             from_rates[:, codes.index(code)] += local[:, place]
         split = np.column_stack([net(self.gains) - from_rates.sum(axis=1), from_rates])
-        parts = self.method.contributions(split, self.confidence).at_horizon(measure, self.horizon)
-        # A figure that is capped, or that depends on how the columns are cut, is shared out in proportion.
-        parts *= self.total(measure) / parts.sum() if parts.sum() else 0
-        return dict(zip(codes, parts[1:].tolist(), strict=True))
-
-    @property
-    def notes(self) -> list[str]:
-        """Doubts about the figures that were asked for so far."""
-        return [*self._said, *filter(None, [self._skew_note(), self.book.constant_vol_note])]
-
-    @cached_property
-    def _total(self) -> Estimate:
-        try:
-            return self.method.total(self.gains, self.confidence)
-        except XlriskError as error:
-            if not any(self.book.of_kind(Option)):
-                raise
-            advice = "The options' gains may be the cause: historical and adaptive take any."
-            raise type(error)(f"{error} {advice}") from None
-
-    @cached_property
-    def _parts(self) -> Estimate:
-        return self.method.contributions(self.gains, self.confidence)
+        return codes, self.method.contributions(split, self.confidence)
 
     @cached_property
     def _bounds(self) -> Bounds:
@@ -108,10 +114,11 @@ class BookRisk:
     def _check(self, own: Estimate, members: Indices) -> Matrix | None:
         gains = self._scaled.exceeding(own, members) if self.method.rescales else None
         if gains is not None:
-            self._said[
+            self._say(
+                "sold-options",
                 "Scaling past gains to today's volatility understates what the sold options can lose, so the "
-                "market's moves were scaled instead, and the holdings repriced under them."
-            ] = None
+                "market's moves were scaled instead, and the holdings repriced under them.",
+            )
         return gains
 
     def _figure(self, own: Estimate, repriced: Matrix | None, members: Indices, measure: Measure) -> float:
@@ -122,12 +129,13 @@ class BookRisk:
         return figure if limits is None else float(limits.sum())
 
     def _refuse_impossible_gain(self, figure: float, members: Indices) -> None:
-        if figure < 0 and any(self.book.of_kind(Option)):
+        if figure < 0 and self.book.is_curved:
             best = float(at_horizon(self.gains[:, members].sum(axis=1), self.horizon).max())
             if -figure > best + 1e-9 * np.abs(self.book.exposures[members]).sum() + 0.1 * abs(best):
                 raise NumericalError(
-                    f"method: it finds a sure gain of {-figure:,.6g}, more than the options make in any "
-                    "scenario, so it does not fit their gains. Use historical or adaptive."
+                    f"it finds a sure gain of {-figure:,.6g}, more than the options make in any "
+                    "scenario, so it does not fit their gains. Use historical or adaptive.",
+                    argument="method",
                 )
 
     def _limits(self, figure: float, members: Indices, measure: Measure) -> Vector | None:
@@ -144,14 +152,18 @@ class BookRisk:
             return None
         if figure > max(most, seen) * (1 + 1e-9):
             which = "the holdings" if members is self._everything else "some of the holdings alone"
-            self._said[
+            self._say(
+                "loss-capped",
                 f"The method's {'VaR' if measure == 'var' else 'ES'} of {which} is more than they can lose, "
-                "so it is cut to that limit."
-            ] = None
+                "so it is cut to that limit.",
+            )
         return losses + max(seen - most, 0) / len(losses)
 
-    def _skew_note(self) -> str | None:
-        if not any(self.book.of_kind(Option)) or self._repriced is not None:
+    def _say(self, code: str, sentence: str) -> None:
+        self._said[warning(code, sentence)] = None
+
+    def _skew_note(self) -> Notice | None:
+        if not self.book.is_curved or self._repriced is not None:
             return None
         totals = net(self.gains)
         skew = float(shape(standard_scores(totals)[0])[0])
@@ -164,9 +176,10 @@ class BookRisk:
             return None
         if not np.isclose(own.var + own.mean, mirrored.var + mirrored.mean, rtol=1e-4, atol=0).all():
             return None
-        return (
+        return warning(
+            "skewed-gains",
             f"The options skew the gains strongly ({skew:.1f}), and this method takes them for symmetric, "
-            f"so it probably {'overstates' if skew > 0 else 'understates'} the risk. Use adaptive."
+            f"so it probably {'overstates' if skew > 0 else 'understates'} the risk. Use adaptive.",
         )
 
 
@@ -174,7 +187,7 @@ def _currency_contracts(book: Book) -> dict[int, str]:
     """The rows that are priced on an exchange rate, each with the currency that it is a bet on."""
     contracts = {}
     for place, holding in enumerate(book.holdings):
-        is_priced = holding.kind in ("stock", "future", "option") and not holding.is_empty
+        is_priced = holding.kind.follows_price and not holding.is_empty
         if book.base and is_priced and (pair := known_pair(holding.underlying)):
             contracts[place] = pair[pair[0] == book.base.code]
     return contracts

@@ -8,7 +8,6 @@ from xlrisk.errors import XlriskError
 from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.currencies import WELL_KNOWN, Currency, Leg, known_pair, routes_to
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds import KINDS
 from xlrisk.names import listing
 
 
@@ -25,7 +24,7 @@ def needs_of(
     routes = _routes(held, catalogue, base)
     series: dict[Need, Holding] = {}
     for holding in held:
-        for need in KINDS[holding.kind].needs(holding, catalogue, last_day):
+        for need in holding.kind.needs(holding, catalogue, last_day):
             series.setdefault(need, holding)
         _check_quote(holding, holding.currency or base)
         _check_cash(holding, base)
@@ -41,7 +40,7 @@ def _refuse_unknown(unknown: dict[str, Holding], catalogue: Catalogue) -> None:
         raise holding.fault(f'the market has no series "{name}".{catalogue.hint(name)} {remedy}')
     if unknown:
         listed = listing((f'"{name}" (row {holding.row})' for name, holding in unknown.items()), most=20)
-        raise XlriskError(f"holdings: the market has no series {listed}. {remedy}")
+        raise XlriskError(f"the market has no series {listed}. {remedy}", argument="holdings")
 
 
 def _routes(
@@ -54,8 +53,9 @@ def _routes(
         if len(first) > 1:
             listed = listing((f"{code or 'none'} in {holding.place}" for code, holding in first.items()), 8)
             raise XlriskError(
-                f"currency: the holdings are in several currencies ({listed}). Name the base currency, "
-                "which is also that of the rows without one."
+                f"the holdings are in several currencies ({listed}). Name the base currency, "
+                "which is also that of the rows without one.",
+                argument="currency",
             )
         return {}
     foreign = {code: holding for code, holding in first.items() if code and code != base.code}
@@ -71,14 +71,14 @@ def _routes(
 
 
 def _check_cash(holding: Holding, base: Currency | None) -> None:
-    if base and holding.kind == "cash" and holding.currency is None:
+    if base and holding.kind.is_cash and holding.currency is None:
         for code in WELL_KNOWN.intersection(re.findall(r"\b[A-Z]{3}\b", holding.name)) - {base.code}:
             raise holding.fault(f"it has no currency, so it would count as {base.code}. Write {code} there.")
 
 
 def _check_quote(holding: Holding, currency: Currency | None) -> None:
     """A contract on USDJPY pays yen. Taken for dollars, it would be 150 times too large."""
-    counts_units = holding.kind in ("future", "option") or (holding.kind == "stock" and holding.value is None)
+    counts_units = holding.kind.follows_price and holding.value is None
     pair = known_pair(holding.underlying) if currency and counts_units else None
     if pair and currency and pair[1] != currency.code:
         raise holding.fault(

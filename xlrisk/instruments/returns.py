@@ -9,12 +9,15 @@ from xlrisk.instruments.grouping import groups_by
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.measuring import add_up
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 
 
-def returns_by_name(book: Book) -> tuple[list[str], Matrix, list[str]]:
-    """The names, their gains over their exposures, and notes."""
+def returns_by_name(book: Book) -> tuple[list[str], Matrix, list[Notice]]:
+    """The names, their gains over their exposures, and what to know of them."""
     if len(book.market.days) < 2:
-        raise XlriskError("market: too few observations. Returns need two dates with all the series.")
+        raise XlriskError(
+            "too few observations. Returns need two dates with all the series.", argument="market"
+        )
     groups = groups_by(book.holdings, "name")
     members = list(groups.values())
     gains, exposures = add_up(book.gains(), members), add_up(book.exposures, members)
@@ -29,15 +32,18 @@ def returns_by_name(book: Book) -> tuple[list[str], Matrix, list[str]]:
             )
         own = _own_returns(book, holding)
         gains[:, column] = 0 if own is None else own
-        unknown += [holding.name] * (own is None and holding.kind != "cash")
+        if own is None and not holding.kind.is_cash:
+            unknown.append(holding.name)
     gains /= np.where(idle, 1, exposures)
-    notes = [f"Nothing is held of {listing(unknown, 8)}, whose returns are given as 0."] if unknown else []
-    return list(groups), gains, [*notes, *filter(None, [book.constant_vol_note])]
+    unheld = warning(
+        "unknown-returns", f"Nothing is held of {listing(unknown, 8)}, whose returns are given as 0."
+    )
+    return list(groups), gains, [unheld] if unknown else []
 
 
 def _own_returns(book: Book, holding: Holding) -> Vector | None:
     """A stock that is not held may be the subject of a trade. It costs no date, so it must have them all."""
-    series = book.market.catalogue.find(holding.underlying) if holding.kind == "stock" else None
+    series = book.market.catalogue.find(holding.underlying) if holding.kind.is_share else None
     code = holding.currency.code if holding.currency and book.base else None
     is_foreign = book.base is not None and code not in (None, book.base.code)
     if series is None or (is_foreign and code not in book.foreign):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.kinds import Discounted, Option
+from xlrisk.instruments.terms import CURVE
 
 BASIS_POINT = 1e-4
 
@@ -65,8 +66,6 @@ def bond_risks(book: Book) -> list[BondRisk]:
 
 def curve_terms(book: Book) -> list[str]:
     """Every term of the curves that bonds and flows are priced on, whether or not they reach it."""
-    curves = (holding.curve for _, bonds in book.of_kind(Discounted) for holding in bonds.holdings)
+    curves = (holding[CURVE] for _, bonds in book.of_kind(Discounted) for holding in bonds.holdings)
     catalogue = book.market.catalogue
-    return [
-        *dict.fromkeys(term.series for name in dict.fromkeys(curves) for term in catalogue.curve(name or ""))
-    ]
+    return [*dict.fromkeys(term.series for name in dict.fromkeys(curves) for term in catalogue.curve(name))]

@@ -10,9 +10,9 @@ from xlrisk.arrays import Vector
 from xlrisk.days import DAY_ZERO
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.catalogue import Role
-from xlrisk.instruments.currencies import WELL_KNOWN, split_pair
-from xlrisk.instruments.kinds import Option
+from xlrisk.instruments.currencies import known_pair, split_pair
 from xlrisk.instruments.stress import Scenario, stress
+from xlrisk.instruments.terms import VOL
 
 #: From the close before each to the close at its worst.
 CRISES = {
@@ -50,9 +50,7 @@ class StandardShock(NamedTuple):
     vol_scale: float = 1.0
 
     def losses(self, book: Book) -> Vector:
-        market = book.market
-        moves = np.array([self.sizes.get(name, 0.0) for name in market.names])
-        moves *= np.where(market.having(Role.FUTURE) & ~market.by_ratio, np.abs(market.now.levels[0]), 1)
+        moves = book.market.moves_of(self.sizes)
         losses: Vector = -book.shocked(moves[None, :], self.vol_scale)[0]
         return losses
 
@@ -78,7 +76,7 @@ def standard_shocks(book: Book) -> Iterator[StandardShock]:
         for size in (-0.1, 0.1):
             sizes = {name: (1 + size) ** power - 1 for name, power in powers.items() if power}
             yield StandardShock(f"Foreign currencies {size:+.0%}", sizes)
-    if any(book.of_kind(Option)):
+    if vols or any(VOL in kind.terms for kind in book.kinds):
         for size in (0.5, -0.25):
             yield StandardShock(f"Volatility {size:+.0%}", dict.fromkeys(vols, size), 1 + size)
         if prices:
@@ -90,8 +88,8 @@ def _exchange_rates(book: Book) -> dict[str, int]:
     """1 for the price of a foreign currency in the base, -1 for the inverse, and 0 for a cross."""
     powers = {}
     for name, roles in book.market.roles.items():
-        pair = split_pair(name)
-        if book.base and pair and (Role.EXCHANGE_RATE in roles or WELL_KNOWN.issuperset(pair)):
+        pair = split_pair(name) if Role.EXCHANGE_RATE in roles else known_pair(name)
+        if book.base and pair:
             powers[name] = (pair[1] == book.base.code) - (pair[0] == book.base.code)
     return powers
 

@@ -15,6 +15,7 @@ from xlrisk.instruments.currencies import known_pair, split_pair
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.filling import LEAST_SHARED
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 
 _LARGEST_RISE = 5
 _LARGEST_SHIFT = 0.2
@@ -40,24 +41,34 @@ class Scenario:
 class Stress(NamedTuple):
     #: Scenarios by holdings.
     losses: Matrix
-    notes: list[str]
+    notices: list[Notice]
 
 
-def stress(book: Book, scenarios: Sequence[Scenario], implied: bool = False) -> Stress:
+def stress(
+    book: Book, scenarios: Sequence[Scenario], implied: bool = False, switch: str = "implied"
+) -> Stress:
+    """`switch` is what the user calls `implied`."""
     losses = []
-    notes: list[str] = []
+    notices: list[Notice] = []
     for scenario in scenarios:
         try:
             used, moves = (
-                _replay(book, scenario, notes) if scenario.period else _shock(book, scenario, implied, notes)
+                _replay(book, scenario, notices)
+                if scenario.period
+                else _shock(book, scenario, implied, notices)
             )
         except XlriskError as error:
-            raise XlriskError(f'scenarios: "{scenario.name}": {error}') from None
+            raise XlriskError(f'"{scenario.name}": {error}', argument="scenarios") from None
         if not moves.any() and not scenario.period:
-            advice = "" if implied else " With implied, the others follow the shocked series."
-            notes.append(f'The scenario "{scenario.name}" moves no series that the holdings use.{advice}')
+            advice = "" if implied else f" With {switch}, the others follow the shocked series."
+            notices.append(
+                warning(
+                    "idle-scenario",
+                    f'The scenario "{scenario.name}" moves no series that the holdings use.{advice}',
+                )
+            )
         losses.append(-used.shocked(moves[None, :])[0])
-    return Stress(np.array(losses), notes)
+    return Stress(np.array(losses), notices)
 
 
 def covers(book: Book, first: int, last: int) -> bool:
@@ -65,7 +76,7 @@ def covers(book: Book, first: int, last: int) -> bool:
     return bool(days[0] <= first and last <= days[-1] + _LONGEST_WEEKEND)
 
 
-def _replay(book: Book, scenario: Scenario, notes: list[str]) -> tuple[Book, Vector]:
+def _replay(book: Book, scenario: Scenario, notices: list[Notice]) -> tuple[Book, Vector]:
     market = book.market
     first, last = scenario.period or (0, 0)
     if not covers(book, first, last):
@@ -75,15 +86,23 @@ def _replay(book: Book, scenario: Scenario, notes: list[str]) -> tuple[Book, Vec
         )
     moves, late, stale = market.move_between(first, last)
     if late:
-        notes.append(f'In "{scenario.name}" late series follow their proxies: {listing(late, 8)}.')
+        notices.append(
+            warning(
+                "replay-on-proxies",
+                f'In "{scenario.name}" late series follow their proxies: {listing(late, 8)}.',
+            )
+        )
     if stale:
-        notes.append(
-            f'"{scenario.name}" takes the last earlier value where a date lacks {listing(stale, 8)}.'
+        notices.append(
+            warning(
+                "replay-on-stale-values",
+                f'"{scenario.name}" takes the last earlier value where a date lacks {listing(stale, 8)}.',
+            )
         )
     return book, moves
 
 
-def _shock(book: Book, scenario: Scenario, implied: bool, notes: list[str]) -> tuple[Book, Vector]:
+def _shock(book: Book, scenario: Scenario, implied: bool, notices: list[Notice]) -> tuple[Book, Vector]:
     shocks: dict[str, Shock] = {}
     roles: dict[str, Role] = {}
     for given in scenario.shocks:
@@ -99,18 +118,20 @@ def _shock(book: Book, scenario: Scenario, implied: bool, notes: list[str]) -> t
         book = Book(book.holdings, book.quotes, book.base, others)
     market = book.market
     columns = [market.column[name] for name in shocks if name in market.column]
-    sizes = np.array([shocks[market.names[column]].size for column in columns])
-    # A future that moves by differences is still shocked by a share of its price.
-    sizes *= np.where(market.having(Role.FUTURE) & ~market.by_ratio, np.abs(market.now.levels[0]), 1)[columns]
+    sizes = market.moves_of({name: shock.size for name, shock in shocks.items()})[columns]
     moves = _implied_moves(market.moves, columns, sizes) if implied else np.zeros(len(market.names))
     # A straight line takes a volatility to zero in any large rally.
     for column in np.flatnonzero(market.having(Role.VOLATILITY) & (moves < 0)).tolist():
         levels = market.history_of(market.names[column])
         if column not in columns and moves[column] < (least := np.nanmin(levels) / levels[-1] - 1):
             moves[column] = least
-            notes.append(
-                f'In "{scenario.name}" the regression takes "{market.names[column]}" below all its history, '
-                f"so it stops at its lowest, {np.nanmin(levels):.3g}. Better give it a shock of its own."
+            notices.append(
+                warning(
+                    "volatility-floored",
+                    f'In "{scenario.name}" the regression takes "{market.names[column]}" below all its '
+                    "history, "
+                    f"so it stops at its lowest, {np.nanmin(levels):.3g}. Better give it a shock of its own.",
+                )
             )
     moves[columns] = sizes
     return book, moves

@@ -39,21 +39,27 @@ def check_series(name: str, roles: Collection[Role], days: Vector, levels: Vecto
     """Refuse a series that does not fit its roles. Returns whether it moves by ratios, not differences."""
     if len({role.is_rate for role in roles}) > 1:
         used = " and as ".join(sorted(role.value for role in roles))
-        raise XlriskError(f'holdings: its rows use "{name}" as {used}. A series can be only one of those.')
+        raise XlriskError(
+            f'its rows use "{name}" as {used}. A series can be only one of those.', argument="holdings"
+        )
     for role in roles:
         if not role.is_price and is_in_percent(role, days, levels):
             last = levels[~np.isnan(levels)][-1]
             raise XlriskError(
-                f'market: "{name}" is a {role.value} in percent ({last:g}). Divide it by 100: {last / 100:g}.'
+                f'"{name}" is a {role.value} in percent ({last:g}). Divide it by 100: {last / 100:g}.',
+                argument="market",
             )
     if any(role.is_rate for role in roles):
         return False
     worthless = np.flatnonzero(levels <= 0)
     if worthless.size and any(role is not Role.FUTURE for role in roles):
         raise XlriskError(
-            f'market: "{name}" is {levels[worthless[0]]:g} on {as_date(days[worthless[0]])}, and only a '
-            "future's price can be zero or less. Clear the cell if it is a gap. Give prices, not returns."
+            f'"{name}" is {levels[worthless[0]]:g} on {as_date(days[worthless[0]])}, and only a '
+            "future's price can be zero or less. Clear the cell if it is a gap. Give prices, not returns.",
+            argument="market",
         )
     if worthless.size and levels[~np.isnan(levels)][-1] == 0:
-        raise XlriskError(f'market: the last price of "{name}" is 0. Clear the cell if it is a gap.')
+        raise XlriskError(
+            f'the last price of "{name}" is 0. Clear the cell if it is a gap.', argument="market"
+        )
     return not worthless.size

@@ -50,7 +50,7 @@ def choose_columns(grid: Grid, block: Block, options: ReadOptions) -> Choice:
     chosen = {owner: _price_column(grid, sample, fields, options) for owner, fields in owners.items()}
     if left := [*dict.fromkeys(column.label for column in numeric if column not in chosen.values())]:
         taken = listing([*dict.fromkeys(column.quoted_label for column in chosen.values())])
-        grid.note(f"read {taken} and left out {listing(left)}; --column takes another.")
+        grid.note("columns-left-out", f"read {taken} and left out {listing(left)}; --column takes another.")
     series = [(owner or grid.stem, column.place) for owner, column in chosen.items()]
     return Choice(series, block.rows) if key is None else _long(grid, block, key, series[0])
 
@@ -99,7 +99,7 @@ def _is_one_security(grid: Grid, block: Block, columns: list[Column], options: R
 
 def _values(grid: Grid, block: Block, columns: list[Column], options: ReadOptions) -> Matrix:
     """The numbers, oldest first, for a look that leaves no notes."""
-    quiet = replace(grid, notes=[])
+    quiet = replace(grid, notices=[])
     days = read_dates(quiet, block.rows, block.date_column, options)
     rows = np.array(block.rows)[np.argsort(np.array(days), kind="stable")][-evidence.LATEST_ROWS :]
     return glance(quiet, rows.tolist(), [column.place for column in columns], options)
@@ -130,7 +130,7 @@ def _price_column(grid: Grid, block: Block, fields: list[Column], options: ReadO
     found = _examined(grid, block, rest, options) if place is None else None
     if found and found.close is not None and heading_key(rest[found.close].heading) not in words.OTHER_FIELD:
         close = rest[found.close]
-        grid.note(f"took {close.quoted_label} for one security's close, since {found.how}.")
+        grid.note("close-inferred", f"took {close.quoted_label} for one security's close, since {found.how}.")
         return close
     raise _undecided(grid, fields, options, found)
 
@@ -225,7 +225,7 @@ def _numeric_columns(grid: Grid, block: Block, columns: list[Column]) -> list[Co
     if not numeric:
         raise XlriskError(f"{grid.label}: found dates but no column of prices.")
     if left:
-        grid.note(f"left out columns of text or row numbers: {listing(left)}.")
+        grid.note("columns-left-out", f"left out columns of text or row numbers: {listing(left)}.")
     return numeric
 
 
@@ -237,16 +237,19 @@ def _counts_rows(grid: Grid, block: Block, column: Column) -> bool:
 
 def _wide(grid: Grid, columns: list[Column], options: ReadOptions) -> list[tuple[str, int]]:
     if not any(column.heading for column in columns):
-        grid.note("there are no headings; named the series after the file.")
+        grid.note("no-headings", "there are no headings; named the series after the file.")
     names = dict(zip(columns, _series_names(grid, columns), strict=True))
     if kept := _asked_for(grid, columns, options):
         if left := [names[column] or column.label for column in columns if column not in kept]:
-            grid.note(f"left out {listing(left)}, as --column says.")
+            grid.note("columns-left-out", f"left out {listing(left)}, as --column says.")
         return [(names[column] or f"{grid.stem} {column.label}", column.place) for column in kept]
     if helpers := [column for column in columns if _is_helper(column.heading)]:
         if len(helpers) == len(columns):
             raise XlriskError(f"{grid.label}: found dates but no column of prices.")
-        grid.note(f"left out {listing([column.heading for column in helpers])}; --column takes them.")
+        grid.note(
+            "columns-left-out",
+            f"left out {listing([column.heading for column in helpers])}; --column takes them.",
+        )
         columns = [column for column in columns if column not in helpers]
     for column in columns:
         if not names[column]:

@@ -17,6 +17,7 @@ from xlrisk.instruments.pricing.bonds import DAYS_A_YEAR
 from xlrisk.market.history import History, read_history
 from xlrisk.market.options import CurveKind
 from xlrisk.names import listing, quoted
+from xlrisk.notices import Notice, note
 
 LONGEST_TERM = 150
 _RECENT_DATES = 250
@@ -40,7 +41,7 @@ class Curve:
     vertices: Vector
     #: Whether the file's name or layout shows that these are par yields, not zero yields.
     is_par: bool
-    notes: list[str]
+    notices: list[Notice]
     source: Source
 
 
@@ -55,7 +56,7 @@ def term_in(term: str) -> float | None:
 def read_curve(path: Path, options: ReadOptions = DEFAULTS, kind: CurveKind | None = None) -> Curve:
     """A history of yields, a column a term. Par yields become zero yields only if `kind` says "par"."""
     history = read_history([path], replace(options.for_other_files(), returns=None))
-    frame, notes, label = history.frame, history.notes, history.sources[0].path.name
+    frame, notices, label = history.frame, history.notices, history.sources[0].path.name
     terms: dict[float, str] = {}
     for name in frame.columns:
         if not (years := term_in(name)) or years > LONGEST_TERM:
@@ -65,24 +66,40 @@ def read_curve(path: Path, options: ReadOptions = DEFAULTS, kind: CurveKind | No
     recent = frame.dropna(how="all").iloc[-_RECENT_DATES:].notna()
     usable = (recent.mean() >= 0.9) & recent.iloc[-5:].any()
     if not usable.all():
-        notes.append(f"{label}: left out terms with few recent yields: {listing([*frame.columns[~usable]])}.")
+        notices.append(
+            note(
+                "terms-left-out",
+                f"left out terms with few recent yields: {listing([*frame.columns[~usable]])}.",
+                label,
+            )
+        )
     vertices = sorted(years for years, name in terms.items() if usable[name])
     yields = frame[[terms[years] for years in vertices]].dropna()
     if not vertices or len(yields) < 2:
         raise XlriskError(f"{label}: too few dates have a yield for every term. A curve needs a history.")
     if len(yields) < len(frame):
-        notes.append(
-            f"{label}: used the {len(yields):,} of {len(frame):,} dates that have every term, from "
-            f"{yields.index[0]:%Y-%m-%d} to {yields.index[-1]:%Y-%m-%d}."
+        notices.append(
+            note(
+                "dates-dropped",
+                f"used the {len(yields):,} of {len(frame):,} dates that have every term, from "
+                f"{yields.index[0]:%Y-%m-%d} to {yields.index[-1]:%Y-%m-%d}.",
+                label,
+            )
         )
     in_percent = _are_percent(label, history, yields)
-    notes.append(f"{label}: read the yields as {'percent' if in_percent else 'fractions (0.04 is 4%)'}.")
+    notices.append(
+        note(
+            "yield-unit",
+            f"read the yields as {'percent' if in_percent else 'fractions (0.04 is 4%)'}.",
+            label,
+        )
+    )
     yields = yields / (100 if in_percent else 1)
     if kind == "par":
         yields = zero_yields(yields, np.array(vertices))
-        notes.append(f"{label}: turned the par yields into zero yields.")
+        notices.append(note("par-yields", "turned the par yields into zero yields.", label))
     is_par = kind is None and (is_treasury([*frame.columns]) or "par" in re.findall("[a-z]+", label.lower()))
-    return Curve(yields, np.array(vertices), is_par, notes, history.sources[0])
+    return Curve(yields, np.array(vertices), is_par, notices, history.sources[0])
 
 
 def is_treasury(headings: list[str]) -> bool:

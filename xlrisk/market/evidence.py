@@ -17,6 +17,7 @@ _FEWEST_ROWS = 8
 #: Over this many rows, different assets drift apart.
 _AMPLE_ROWS = 60
 _WIDEST_SPREAD = 0.07
+_BY_CHANGE = "another column holds its change"
 _TICKER = re.compile(r"[A-Z\d^]{2,6}(?:[-./= ].*)?")
 _TERM = re.compile(r"\d ?(?:[wmy]|wk|mo|yr|months?|years?)\b|^DGS\d|^[\d.]+$", re.IGNORECASE)
 
@@ -60,28 +61,44 @@ def _examine(headings: Sequence[str], values: Matrix) -> Finding | None:
     bars = _find_bars(values, free)
     if bars and not (volumes or changing or _are_convincing(bars[0], headings, values)):
         bars = []
-    if not bars and not changing:
-        if len(free) == len(headings) and not all(map(is_ticker, headings)) and _are_quotes(values):
-            why = "they never drift apart, like a bid and an ask or an open and a close"
-            return Finding(why, *_close_of(_Bars(-1, -1, [*places]), values, is_headed=True))
-        if not volumes or len(volumes) == len(headings):
-            has_yield = not all(map(is_ticker, headings)) and _has_a_yield(values[:, free])
-            return (
-                Finding("one is a steady amount over another, like a dividend yield") if has_yield else None
-            )
-        why = "one of them jumps about like a traded volume"
-        others = [place for place in places if place not in volumes]
-        return Finding(why, others[0], "it alone moves like a price") if len(others) == 1 else Finding(why)
-    why = "they hold a high and a low with prices between" if bars else "one is the change in another"
-    if any(set(found.between).isdisjoint(bars[0].between) for found in bars):
-        return Finding(why)  # a second security, or adjusted prices beside raw ones
     if bars:
-        changing = [place for place in changing if place in bars[0].between]
-    elif len(headings) > 1 + len(volumes) + sum(np.nanmin(values, axis=0) < 0):
-        return Finding(why)  # other assets may stand beside it
-    if changing and all(_same(values[:, changing[0]], values[:, place]) for place in changing):
-        return Finding(why, changing[0], "another column holds its change")
-    return Finding(why, *_close_of(bars[0], values, is_headed=any(headings))) if bars else Finding(why)
+        return _from_bars(bars, changing, headings, values)
+    if changing:
+        # Beyond its volumes and changes, other assets may stand beside it.
+        is_alone = len(headings) <= 1 + len(volumes) + sum(np.nanmin(values, axis=0) < 0)
+        why = "one is the change in another"
+        return (
+            Finding(why, changing[0], _BY_CHANGE)
+            if is_alone and _all_same(values, changing)
+            else Finding(why)
+        )
+    return _from_levels(headings, values, volumes, free)
+
+
+def _from_bars(bars: list[_Bars], changing: list[int], headings: Sequence[str], values: Matrix) -> Finding:
+    why, best = "they hold a high and a low with prices between", bars[0]
+    if any(set(found.between).isdisjoint(best.between) for found in bars):
+        return Finding(why)  # a second security, or adjusted prices beside raw ones
+    changing = [place for place in changing if place in best.between]
+    if changing and _all_same(values, changing):
+        return Finding(why, changing[0], _BY_CHANGE)
+    return Finding(why, *_close_of(best, values, is_headed=any(headings)))
+
+
+def _from_levels(
+    headings: Sequence[str], values: Matrix, volumes: list[int], free: list[int]
+) -> Finding | None:
+    """For columns with neither a high and a low nor a change."""
+    places, may_be_fields = range(len(headings)), not all(map(is_ticker, headings))
+    if may_be_fields and len(free) == len(headings) and _are_quotes(values):
+        why = "they never drift apart, like a bid and an ask or an open and a close"
+        return Finding(why, *_close_of(_Bars(-1, -1, [*places]), values, is_headed=True))
+    if volumes and (others := [place for place in places if place not in volumes]):
+        why = "one of them jumps about like a traded volume"
+        return Finding(why, others[0], "it alone moves like a price") if len(others) == 1 else Finding(why)
+    if may_be_fields and _has_a_yield(values[:, free]):
+        return Finding("one is a steady amount over another, like a dividend yield")
+    return None
 
 
 def moves_with(price: Vector, other: Vector) -> bool:
@@ -95,8 +112,8 @@ def _typical(values: Vector) -> float:
     return float(np.nanmedian(np.abs(values)))
 
 
-def _same(one: Vector, other: Vector) -> bool:
-    return np.array_equal(one, other, equal_nan=True)
+def _all_same(values: Matrix, places: list[int]) -> bool:
+    return all(np.array_equal(values[:, places[0]], values[:, place], equal_nan=True) for place in places)
 
 
 def _persistence(values: Vector) -> float:
@@ -220,7 +237,7 @@ def _has_open_and_close(between: Matrix) -> bool:
 
 def _close_of(bars: _Bars, values: Matrix, *, is_headed: bool) -> tuple[int | None, str]:
     first, last = bars.between[0], bars.between[-1]
-    if len(bars.between) > 1 and all(_same(values[:, first], values[:, place]) for place in bars.between):
+    if len(bars.between) > 1 and _all_same(values, bars.between):
         return last, "the prices between the high and the low are the same"
     # A market opens near its last close, while from an open to the next close is two days' move.
     gaps = {

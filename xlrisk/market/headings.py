@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlrisk.errors import XlriskError
 from xlrisk.files import words
@@ -42,53 +43,45 @@ def are_fields(headings: Sequence[str]) -> bool:
     known = [key for key in keys if key in words.FIELD]
     if len(known) == len(keys):
         return len(keys) > 1 or any(key in words.PRICE + words.RETURN for key in keys)
-    # NAB and LOW beside CBA are shares.
-    plain = [heading for heading in headings if heading_key(heading) in known]
-    is_short = all(is_ticker(heading) and len(heading) <= 4 and heading != "NAV" for heading in plain)
-    if is_short and any(is_ticker(heading) for heading in headings if heading not in plain):
-        return {"open", "high", "low"} <= set(known)
-    measures = [key for key in known if key in words.MEASURE]
-    if prices := [key for key in known if key in words.PRICE and key != "value"]:
-        is_backed = len(known) > 1 and bool(measures or any(map(is_sure_price, prices)))
-        if is_backed or len(known) >= 4 or 2 * len(known) >= len(keys):
-            return True
-    if sum(key.startswith("px") for key in known) > 1:
+    if {"open", "high", "low"} <= set(known):
         return True
-    return {"open", "high", "low"} <= set(known)
+    if _are_all_tickers(headings):
+        return False
+    are_bloombergs = sum(key.startswith("px") for key in known) > 1
+    return are_bloombergs or _have_a_price(known, len(keys))
+
+
+def _are_all_tickers(headings: Sequence[str]) -> bool:
+    """Whether the headings that are fields could be shares as well, as NAB and LOW are beside CBA."""
+    fields = [heading for heading in headings if heading_key(heading) in words.FIELD]
+    are_short = all(is_ticker(heading) and len(heading) <= 4 and heading != "NAV" for heading in fields)
+    return are_short and any(is_ticker(heading) for heading in headings if heading not in fields)
+
+
+def _have_a_price(fields: list[str], headings: int) -> bool:
+    """Whether one of the fields is a price, and the others bear that out."""
+    prices = [key for key in fields if key in words.PRICE and key != "value"]
+    is_sure = any(key in words.MEASURE for key in fields) or any(map(is_sure_price, prices))
+    return bool(prices) and ((is_sure and len(fields) > 1) or len(fields) >= 4 or 2 * len(fields) >= headings)
+
+
+class _Header(NamedTuple):
+    headings: list[str]
+    #: Each column's security, or "".
+    owners: list[str]
+    #: The rows that they were read from.
+    rows: list[int]
 
 
 def read_headings(grid: Grid, block: Block) -> list[Column]:
-    def texts(row: int) -> list[str]:
-        return [text_of(cell) for cell in grid.cells[row, block.columns]]
-
-    def label(row: int) -> str:
-        return heading_key(text_of(grid.cells[row, block.date_column]))
-
     numbered = [place for place in block.columns if holds_numbers(grid, block, place)]
     rows = [row for row in block.above if any(map(text_of, grid.cells[row, numbered]))]
     if not rows:
         grid.note_left_out(block.above, "above the table")
         return [Column(place, "") for place in block.columns]
-    header = _header_row(grid, block, rows)
-    headings, owners, used = _aligned(grid, block, header), [""] * len(block.columns), [header]
-    earlier = [row for row in reversed(rows) if row < header]
-    if are_fields(headings):
-        titled = [row for row in earlier if label(row) in words.SECURITY or label(row) in words.DATE]
-        beside = [row for row in earlier if not are_fields(texts(row))][:1]
-        repeated = len({*filter(None, headings)}) < sum(map(bool, headings))
-        if found := titled or [row for row in beside if repeated or not label(row)]:
-            owners, used = _filled(texts(found[0])), [header, found[0]]
-    elif earlier and are_fields(_filled(texts(earlier[0]))) and label(header) not in ("date", "dates"):
-        headings, owners, used = _filled(texts(earlier[0])), headings, [header, earlier[0]]
-    elif earlier and _tells_apart(_filled(texts(earlier[0])), headings):
-        names = _filled(texts(earlier[0]))
-        if len(set(names)) == len(names):  # the lower row only gives units or the like
-            headings, used = names, [earlier[0]]
-        else:
-            owners, used = names, [header, earlier[0]]
-    elif joined := _split_joined(headings):
-        headings, owners = joined
-    unused = [row for row in block.above if row not in used and (row in rows or label(row) not in words.DATE)]
+    headings, owners, used = _read_header(grid, block, rows)
+    bare_labels = [row for row in block.above if row not in rows and _label(grid, block, row) in words.DATE]
+    unused = sorted(set(block.above) - {*used, *bare_labels})
     if not block.is_alone and not any(owners) and unused:
         # Side by side, each security's name stands over its dates.
         owners = [text_of(grid.cells[unused.pop(), block.date_column])] * len(owners)
@@ -96,12 +89,56 @@ def read_headings(grid: Grid, block: Block) -> list[Column]:
     return [Column(*entry) for entry in zip(block.columns, headings, owners, strict=True)]
 
 
+def _texts(grid: Grid, block: Block, row: int) -> list[str]:
+    return [text_of(cell) for cell in grid.cells[row, block.columns]]
+
+
+def _label(grid: Grid, block: Block, row: int) -> str:
+    """What a row has over the dates."""
+    return heading_key(text_of(grid.cells[row, block.date_column]))
+
+
+def _read_header(grid: Grid, block: Block, rows: list[int]) -> _Header:
+    """From one row, or from two: fields under their securities, or securities under their fields."""
+    row = _header_row(grid, block, rows)
+    lower = _Header(_aligned(grid, block, row), [""] * len(block.columns), [row])
+    earlier = rows[: rows.index(row)][::-1]
+    if are_fields(lower.headings):
+        owning = _row_of_securities(grid, block, earlier, lower.headings)
+        if owning is None:
+            return lower
+        return _Header(lower.headings, _filled(_texts(grid, block, owning)), [row, owning])
+    if earlier:
+        upper, both = _filled(_texts(grid, block, earlier[0])), [row, earlier[0]]
+        if are_fields(upper) and _label(grid, block, row) not in ("date", "dates"):
+            return _Header(upper, lower.headings, both)
+        if _tells_apart(upper, lower.headings):
+            only_gives_units = len(set(upper)) == len(upper)
+            return (
+                _Header(upper, lower.owners, earlier[:1])
+                if only_gives_units
+                else _Header(lower.headings, upper, both)
+            )
+    joined = _split_joined(lower.headings)
+    return _Header(*joined, [row]) if joined else lower
+
+
+def _row_of_securities(grid: Grid, block: Block, earlier: list[int], fields: list[str]) -> int | None:
+    """Of the rows above the fields, nearest first, the one that says whose they are."""
+    for row in earlier:
+        if _label(grid, block, row) in (*words.SECURITY, *words.DATE):
+            return row
+    nearest = next((row for row in earlier if not are_fields(_texts(grid, block, row))), None)
+    are_repeated = len({*filter(None, fields)}) < sum(map(bool, fields))
+    return nearest if nearest is not None and (are_repeated or not _label(grid, block, nearest)) else None
+
+
 def _header_row(grid: Grid, block: Block, rows: list[int]) -> int:
     """Which of the rows above the numbers holds the headings."""
-    labels = {row: heading_key(text_of(grid.cells[row, block.date_column])) for row in rows}
+    labels = {row: _label(grid, block, row) for row in rows}
 
     def holds_fields(row: int) -> bool:
-        return are_fields([text_of(cell) for cell in grid.cells[row, block.columns]])
+        return are_fields(_texts(grid, block, row))
 
     # Under a row that starts with "Date" there may be a row of units.
     dated = (row for row in rows[:-4:-1] if labels[row] in words.DATE and not _describes(grid, block, row))
@@ -116,8 +153,8 @@ def _header_row(grid: Grid, block: Block, rows: list[int]) -> int:
 
 def _describes(grid: Grid, block: Block, row: int) -> bool:
     """Whether a row gives the series' unit, time of last update or the like, and not their names."""
-    label = heading_key(text_of(grid.cells[row, block.date_column]))
-    cells = [text for text in map(text_of, grid.cells[row, block.columns]) if text]
+    label = _label(grid, block, row)
+    cells = filter(None, _texts(grid, block, row))
     stamped = all(re.match(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}", text) for text in cells)
     return label in words.METADATA or (stamped and label not in ("", *words.DATE))
 
@@ -148,8 +185,9 @@ def _aligned(grid: Grid, block: Block, header: int) -> list[str]:
             )
     if short := [row for row in block.rows if grid.widths[row] < named]:
         grid.note(
+            "short-rows",
             f"{counted(len(short), 'row')} with too few cells, first on {grid.line(short[0])}; took the "
-            "last cells as empty. Check that the file is not cut short."
+            "last cells as empty. Check that the file is not cut short.",
         )
     return [texts[place] for place in block.columns]
 

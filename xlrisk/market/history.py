@@ -24,6 +24,7 @@ from xlrisk.market.columns import NoSuchColumnError, choose_columns
 from xlrisk.market.layout import Block, find_blocks, holds_history, upright
 from xlrisk.market.plain import read_plain_body
 from xlrisk.names import counted, listing, name_key, quoted
+from xlrisk.notices import Notice, note
 
 _HEAD_LINES = 4
 #: As in Ken French's files.
@@ -41,7 +42,7 @@ class History:
     frame: pd.DataFrame
     #: The series that were written with a per cent sign.
     percent: frozenset[str]
-    notes: list[str]
+    notices: list[Notice]
     sources: list[Source]
 
 
@@ -57,7 +58,7 @@ def read_history(paths: Sequence[Path], options: ReadOptions) -> History:
         raise XlriskError("Give at least one file.")
     parts: list[_Part] = []
     sources: list[Source] = []
-    notes: list[str] = []
+    notices: list[Notice] = []
     misses: list[NoSuchColumnError] = []
     for path in paths:
         file = open_file(Path(path))
@@ -69,26 +70,37 @@ def read_history(paths: Sequence[Path], options: ReadOptions) -> History:
             if len(misses) == len(paths):
                 raise misses[0] from None
             found = _read_any(file, replace(options, columns=()))
-            found[0].grid.note("has no column that --column names; read it as without that option.")
+            found[0].grid.note(
+                "column-not-found", "has no column that --column names; read it as without that option."
+            )
         parts += found
         sources.append(file.source())
-        notes += dict.fromkeys(found[0].grid.notes)
+        notices += dict.fromkeys(found[0].grid.notices)
     for name in options.columns:
         if not any(name_key(name) in part.grid.matched for part in parts):
             raise unknown_name("--column", name, [n for part in parts for n in part.frame], "column")
-    frame = _joined(parts, notes)
+    frame = _joined(parts, notices)
     if options.returns and (coded := frame.isin(_MISSING_RETURNS)).any(axis=None):
-        notes.append(f"Took {counted(int(coded.sum().sum()), 'return')} of -99.99 or -999 as missing.")
+        notices.append(
+            note(
+                "missing-returns",
+                f"Took {counted(int(coded.sum().sum()), 'return')} of -99.99 or -999 as missing.",
+            )
+        )
         frame = frame.mask(coded)
     empty = np.isnan(frame.to_numpy()).all(axis=0)
     if empty.all():
         raise XlriskError(f"{listing([source.path.name for source in sources])}: no series has any value.")
     if empty.any():
-        notes.append(f"Dropped series with no values: {listing(frame.columns[empty].tolist())}.")
+        notices.append(
+            note("empty-series", f"Dropped series with no values: {listing(frame.columns[empty].tolist())}.")
+        )
         frame = frame.loc[:, ~empty]
     if frame.index[-1].date() > date.today() + timedelta(days=31):
-        notes.append(f"The last date, {frame.index[-1]:%Y-%m-%d}, lies in the future. Check it.")
-    return History(frame, frozenset(name for part in parts for name in part.percent), notes, sources)
+        notices.append(
+            note("future-date", f"The last date, {frame.index[-1]:%Y-%m-%d}, lies in the future. Check it.")
+        )
+    return History(frame, frozenset(name for part in parts for name in part.percent), notices, sources)
 
 
 def _read_any(file: OpenFile, options: ReadOptions) -> list[_Part]:
@@ -111,13 +123,17 @@ def _read_clean(file: OpenFile, options: ReadOptions) -> list[_Part] | None:
         return None
     head = b"".join(islice(io.BytesIO(file.content), _HEAD_LINES))
     try:
-        decoded, notes = text.decode(file.path.name, head, None)
+        decoded, notices = text.decode(file.path.name, head, None)
         grid = text.split(file.path.name, file.path.stem, decoded)
-        if notes or grid.separator != ",":
+        if notices or grid.separator != ",":
             return None
         block, *more = find_blocks(grid)
         names = _read_block(grid, block, options).frame.columns
-        if more or grid.notes or (block.date_column, block.rows[0], len(names) + 1) != (0, 1, grid.widths[0]):
+        if (
+            more
+            or grid.notices
+            or (block.date_column, block.rows[0], len(names) + 1) != (0, 1, grid.widths[0])
+        ):
             return None
         body = read_plain_body(file.content, len(names))
     except ValueError:  # XlriskError is one
@@ -158,7 +174,9 @@ def _read_block(grid: Grid, block: Block, options: ReadOptions) -> _Part:
             mixed = listing(sorted(unit or "no unit" for unit in found))
             raise XlriskError(f"{grid.label}: the values of {quoted(name)} mix {mixed}. Use one unit.")
     if currencies := sorted(set().union(*units.values()) - {"", "%"}):
-        grid.note(f"read past the currency signs ({listing(currencies)}); nothing is converted.")
+        grid.note(
+            "currency-signs", f"read past the currency signs ({listing(currencies)}); nothing is converted."
+        )
     percent = frozenset(name for name, found in units.items() if "%" in found)
     return _Part(grid, _oldest_first(grid, frame), percent)
 
@@ -189,7 +207,10 @@ def _one_row_a_date(
             "of prices within a day, keep the last."
         )
     repeated = days[days.duplicated()]
-    grid.note(f"merged {counted(len(repeated), 'duplicate row')}, the first for {repeated[0]:%Y-%m-%d}.")
+    grid.note(
+        "duplicate-rows",
+        f"merged {counted(len(repeated), 'duplicate row')}, the first for {repeated[0]:%Y-%m-%d}.",
+    )
     return by_day.first()
 
 
@@ -197,11 +218,11 @@ def _oldest_first(grid: Grid, frame: pd.DataFrame) -> pd.DataFrame:
     if frame.index.is_monotonic_increasing:
         return frame
     order = "newest first" if frame.index.is_monotonic_decreasing else "not in order of date"
-    grid.note(f"the rows were {order}; put them oldest first.")
+    grid.note("rows-sorted", f"the rows were {order}; put them oldest first.")
     return frame.sort_index()
 
 
-def _joined(parts: list[_Part], notes: list[str]) -> pd.DataFrame:
+def _joined(parts: list[_Part], notices: list[Notice]) -> pd.DataFrame:
     """All the parts on the union of their dates. A series may come in pieces, such as a file a year."""
     if len(parts) == 1:
         return parts[0].frame
@@ -211,7 +232,9 @@ def _joined(parts: list[_Part], notes: list[str]) -> pd.DataFrame:
             if (key := name_key(name)) in series:
                 origin, known = series[key]
                 _refuse_clash(origin, known, part, values)
-                notes.append(f"Joined {name} from {origin.grid.label} and {part.grid.label}.")
+                notices.append(
+                    note("series-joined", f"Joined {name} from {origin.grid.label} and {part.grid.label}.")
+                )
                 values = known.combine_first(values).rename(known.name)
             series[key] = part, values
     days = {day for part in parts for day in part.frame.index.to_numpy().tolist()}

@@ -5,6 +5,7 @@ import pandas as pd
 
 from xlrisk.arrays import Matrix
 from xlrisk.names import listing, quoted
+from xlrisk.notices import Notice, note
 
 _LATEST_DAYS = 750
 #: Each series is set against this many at most, so that the cost grows only with their number.
@@ -13,7 +14,7 @@ _MOST_PARTNERS = 100
 _FALSE_ALARM = 1e-4
 
 
-def lag_notes(frame: pd.DataFrame, *, are_returns: bool) -> list[str]:
+def lag_notes(frame: pd.DataFrame, *, are_returns: bool) -> list[Notice]:
     """Only the directions of moves count, so that no crash or wrong price can make a link."""
     recent = frame.iloc[-_LATEST_DAYS:]
     if min(recent.shape) < 2 or np.median(np.diff(recent.index)) > np.timedelta64(1, "D"):
@@ -37,10 +38,13 @@ def lag_notes(frame: pd.DataFrame, *, are_returns: bool) -> list[str]:
     names = frame.columns[found[side]].tolist()
     partner = frame.columns[partners[sides[side][found[side][0]].argmax()]]
     return [
-        f"{listing([*map(quoted, names)])} may be dated a day {side}: {quoted(names[0])} moves with "
-        f"{quoted(partner)} of the day {'before' if side == 'late' else 'after'} more than of the same day. "
-        "That hides their correlation from a portfolio's VaR. Correct the dates or, if the markets close "
-        "hours apart, use weekly prices."
+        note(
+            "dates-off",
+            f"{listing([*map(quoted, names)])} may be dated a day {side}: {quoted(names[0])} moves with "
+            f"{quoted(partner)} of the day {'before' if side == 'late' else 'after'} more than of the same "
+            "day. That hides their correlation from a portfolio's VaR. Correct the dates or, if the "
+            "markets close hours apart, use weekly prices.",
+        )
     ]
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 from xlrisk.errors import XlriskError
 from xlrisk.files import words
 from xlrisk.files.dates import is_date, is_date_number
-from xlrisk.files.grid import Grid, text_of
+from xlrisk.files.grid import Cells, Grid, text_of
 from xlrisk.files.numbers import is_bare, is_missing, is_number
 from xlrisk.files.words import heading_key
 from xlrisk.names import quoted
@@ -51,7 +51,7 @@ def upright(grid: Grid) -> Grid:
     down = max((sum(map(is_date, column)) for column in grid.cells[:_TOP_ROWS, :12].T), default=0)
     if down > 1 or across < 2:
         return grid
-    grid.note("the dates run along a row; read each row as a series.")
+    grid.note("transposed", "the dates run along a row; read each row as a series.")
     return grid.transposed()
 
 
@@ -87,6 +87,11 @@ def _is_any_date(cell: object) -> bool:
 def _date_columns(grid: Grid) -> list[int]:
     """The columns of dates, the likeliest first."""
     top = grid.cells[:_TOP_ROWS]
+    return _evident_date_columns(top) or _unheaded_date_column(top)
+
+
+def _evident_date_columns(top: Cells) -> list[int]:
+    """Those with written dates, and those with numbers under a date's heading."""
     written, numbered = [], []
     for column in range(top.shape[1]):
         cells = [cell for cell in top[:, column].tolist() if not is_bare(cell)]
@@ -106,8 +111,10 @@ def _date_columns(grid: Grid) -> list[int]:
         for rank, column in numbered
         if rank == best and (most < 2 or rank < len(words.CALENDAR_DATE))
     ]
-    if kept:
-        return [column for _, column in sorted(kept)]
+    return [column for _, column in sorted(kept)]
+
+
+def _unheaded_date_column(top: Cells) -> list[int]:
     for column in range(min(top.shape[1], _MOST_SEARCHED)):
         numbers = [text for text in map(text_of, top[:, column]) if is_number(text)]
         if _are_unheaded_dates(numbers) and (column == 0 or _are_no_amounts(numbers)):
@@ -146,39 +153,53 @@ def _has_numbers(grid: Grid, row: int, but: int) -> bool:
 
 def _block(grid: Grid, date_column: int, columns: list[int]) -> Block:
     cells = grid.cells[: _end_of_first_table(grid, date_column), date_column].tolist()
+    rows, own = _dated_rows(grid, cells, columns), [date_column, *columns]
+    live = [row for row in (rows[0] - 1, rows[-1] + 1) if 0 <= row < len(cells) and _is_time(cells[row])]
+    grid.note_left_out(live, "with a time of day for its date, which is no close")
+    rest = sorted(set(range(len(cells))) - {*rows, *live})
+    above = [row for row in rest if row < rows[0] and any(map(text_of, grid.cells[row, own]))]
+    undated = [row for row in rest if row > rows[0] and not all(map(is_missing, grid.cells[row, own]))]
+    used = [column for column in columns if any(map(text_of, grid.cells[:, column]))]
+    block = Block(date_column, used, rows, above, is_alone=len(own) == grid.cells.shape[1])
+    _refuse_lost_data(grid, block, undated)
+    grid.note_left_out(undated, "without a date")
+    return block
+
+
+def _dated_rows(grid: Grid, cells: list[object], columns: list[int]) -> list[int]:
+    """Those from the first with numbers on, and any just above it. A date further up is a title's."""
     verdicts = {cell: _is_any_date(cell) for cell in set(cells)}
     dated = [row for row, cell in enumerate(cells) if verdicts[cell]]
-
-    def has_values(row: int) -> bool:
-        return any(map(is_number, grid.cells[row, columns]))
-
-    start = next((place for place, row in enumerate(dated) if has_values(row)), None)
+    start = next((place for place, row in enumerate(dated) if _has_values(grid, row, columns)), None)
     if start is None:
         raise XlriskError(f"{grid.label}: found dates but no numbers beside them.{_first_line(grid)}")
     while start and dated[start - 1] == dated[start] - 1:
         start -= 1
-    rows = dated[start:]
-    own = [date_column, *columns]
-    above = [row for row in range(rows[0]) if any(map(text_of, grid.cells[row, own]))]
-    live = [row for row in (rows[0] - 1, rows[-1] + 1) if 0 <= row < len(cells) and _is_time(cells[row])]
-    grid.note_left_out(live, "with a time of day for its date, which is no close")
-    above = [row for row in above if row not in live]
-    if above and has_values(above[-1]) and _is_damaged_date(cells[above[-1]]):
-        raise _not_a_date(grid, above[-1], cells[above[-1]])
-    others = [row for row in range(rows[0], len(cells)) if not verdicts[cells[row]] and row not in live]
-    others = [row for row in others if not all(map(is_missing, grid.cells[row, own]))]
-    headings = [grid.texts(row) for row in above[-3:]]
-    for row in others:
-        is_data = has_values(row) and grid.texts(row) not in headings and not _is_remark(cells[row])
-        if (is_data and (row < rows[-1] or _is_damaged_date(cells[row]))) or _is_cut_short(cells[row]):
+    return dated[start:]
+
+
+def _has_values(grid: Grid, row: int, columns: list[int]) -> bool:
+    return any(map(is_number, grid.cells[row, columns]))
+
+
+def _refuse_lost_data(grid: Grid, block: Block, undated: list[int]) -> None:
+    """Rows without a date may be passed over only if they are remarks, or the heading again."""
+    cells = grid.cells[:, block.date_column]
+    for row in block.above[-1:]:
+        if _has_values(grid, row, block.columns) and _is_damaged_date(cells[row]):
             raise _not_a_date(grid, row, cells[row])
-        if row < rows[-1] and _is_other_heading(grid, row, date_column, headings):
+    headings = [grid.texts(row) for row in block.above[-3:]]
+    for row in undated:
+        cell, is_inside = cells[row], row < block.rows[-1]
+        is_data = (
+            _has_values(grid, row, block.columns) and grid.texts(row) not in headings and not _is_remark(cell)
+        )
+        if (is_data and (is_inside or _is_damaged_date(cell))) or _is_cut_short(cell):
+            raise _not_a_date(grid, row, cell)
+        if is_inside and _is_other_heading(grid, row, block.date_column, headings):
             raise XlriskError(
                 f"{grid.place(row)}: a second table starts here, with other headings. Give each its own file."
             )
-    grid.note_left_out(others, "without a date")
-    used = [column for column in columns if any(map(text_of, grid.cells[:, column]))]
-    return Block(date_column, used, rows, above, is_alone=len(own) == grid.cells.shape[1])
 
 
 def _end_of_first_table(grid: Grid, date_column: int) -> int:

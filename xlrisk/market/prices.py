@@ -14,10 +14,15 @@ from xlrisk.files.source import Source
 from xlrisk.market.history import History, read_history
 from xlrisk.market.lags import lag_notes
 from xlrisk.names import counted, listing, quoted
+from xlrisk.notices import Notice, note
 
 _INDEX_START = 100.0
 #: Half of a series' periods moving by more than this is beyond any market's fractions.
 _TYPICAL_RETURN_LIMIT = 0.15
+
+
+class ContentError(XlriskError):
+    """Numbers that are not the prices or the returns that they were read as."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,8 @@ class PriceTable:
     #: Always prices: a DatetimeIndex "date", oldest first, one float column a series, NaN for gaps.
     #: Returns are compounded into an index that starts at 100, one period before the first of them.
     frame: pd.DataFrame
-    #: All that was dropped or assumed, a sentence each.
-    notes: list[str]
+    #: All that was dropped or assumed.
+    notices: list[Notice]
     sources: list[Source]
     #: The files' own returns, as simple returns in fractions, if that is what they held.
     given_returns: pd.DataFrame | None = None
@@ -82,72 +87,72 @@ def usual_step(days: pd.DatetimeIndex) -> float:
     return float(np.median((days[1:] - days[:-1]).days)) if len(days) > 1 else 1.0
 
 
-def left_out_note(names: Sequence[str]) -> str:
+def left_out_note(names: Sequence[str]) -> Notice:
     """For the series that `PriceTable.around` dropped."""
-    return f"Left out series that are not held and have gaps: {listing(names)}."
+    return note("series-left-out", f"Left out series that are not held and have gaps: {listing(names)}.")
 
 
 def read_prices(paths: Sequence[Path], options: ReadOptions = DEFAULTS) -> PriceTable:
     """The series of all the files, joined on their dates."""
     table = read_unchecked(paths, options)
     if fault := price_fault(table):
-        raise XlriskError(fault)
+        raise fault
     return table
 
 
 def read_unchecked(paths: Sequence[Path], options: ReadOptions) -> PriceTable:
     """As `read_prices`, but percentages and values at or below zero pass, as yields and spreads need."""
     history = read_history(paths, options)
-    notes = [*history.notes, *_gap_notes(history.frame), *_frequency_notes(history.frame)]
-    notes += lag_notes(history.frame, are_returns=options.returns is not None)
+    notices = [*history.notices, *_gap_notes(history.frame), *_frequency_notes(history.frame)]
+    notices += lag_notes(history.frame, are_returns=options.returns is not None)
     if options.returns is None:
-        return PriceTable(history.frame, notes, history.sources, percent=history.percent)
-    simple = _simple_returns(history, options.returns, notes)
-    return PriceTable(_compounded(simple), notes, history.sources, simple)
+        return PriceTable(history.frame, notices, history.sources, percent=history.percent)
+    simple = _simple_returns(history, options.returns, notices)
+    return PriceTable(_compounded(simple), notices, history.sources, simple)
 
 
-def price_fault(table: PriceTable) -> str | None:
+def price_fault(table: PriceTable) -> XlriskError | None:
     """Why the table cannot be prices, if it cannot."""
     if percent := sorted(table.percent.intersection(table.frame.columns)):
-        remedy = (
-            "If they are returns, add --returns."
-            if len(percent) == table.frame.shape[1]
-            else "Choose the prices with --column."
-        )
-        return f"The values of {listing(percent)} are percentages, not prices. {remedy}"
+        fault = f"The values of {listing(percent)} are percentages, not prices."
+        if len(percent) == table.frame.shape[1]:
+            return ContentError(f"{fault} If they are returns, add --returns.")
+        return XlriskError(f"{fault} Choose the prices with --column.")
     values = table.frame.to_numpy()
     if not (bad := values <= 0).any():
         return None
     row, column = np.argwhere(bad)[0]
-    if bad[:, column].mean() <= 0.1:
-        remedy = "Correct it, or leave the cell empty if there was no price."
-    elif _look_like_prices(table.frame).any():
-        remedy = "Choose the prices with --column."
-    else:
-        remedy = "If the file holds returns, add --returns."
-    return (
+    fault = (
         f"{quoted(table.frame.columns[column])} is {values[row, column]:g} on "
-        f"{table.frame.index[row]:%Y-%m-%d}, and a price must be above zero. {remedy}"
+        f"{table.frame.index[row]:%Y-%m-%d}, and a price must be above zero."
     )
+    if bad[:, column].mean() <= 0.1:
+        return XlriskError(f"{fault} Correct it, or leave the cell empty if there was no price.")
+    if _look_like_prices(table.frame).any():
+        return XlriskError(f"{fault} Choose the prices with --column.")
+    return ContentError(f"{fault} If the file holds returns, add --returns.")
 
 
 def _look_like_prices(frame: pd.DataFrame) -> pd.Series:
     return (frame.min() > 0) & (frame.median() > 1) & (frame.count() >= 20)
 
 
-def _gap_notes(frame: pd.DataFrame) -> list[str]:
+def _gap_notes(frame: pd.DataFrame) -> list[Notice]:
     gaps = np.isnan(frame.to_numpy())
     if not gaps.any():
         return []
     counts = gaps.sum(axis=0)
     worst = [f"{frame.columns[c]} ({counts[c]:,})" for c in np.argsort(-counts, kind="stable") if counts[c]]
     return [
-        f"Gaps on {gaps.any(axis=1).sum():,} of {counted(len(frame), 'date')}, in {listing(worst)}. "
-        "A portfolio's figures use the dates on which all of its series have a value, or are filled in."
+        note(
+            "gaps",
+            f"Gaps on {gaps.any(axis=1).sum():,} of {counted(len(frame), 'date')}, in {listing(worst)}. "
+            "A portfolio's figures use the dates on which all of its series have a value, or are filled in.",
+        )
     ]
 
 
-def _frequency_notes(frame: pd.DataFrame) -> list[str]:
+def _frequency_notes(frame: pd.DataFrame) -> list[Notice]:
     """One table joins on exact dates, which loses a monthly series' month ends that fall on weekends."""
     counts = frame.count()
     if 2 * counts.min() >= counts.max():
@@ -157,25 +162,28 @@ def _frequency_notes(frame: pd.DataFrame) -> list[str]:
     if lost.empty or usual_step(rare) < 2 * usual_step(often):
         return []
     return [
-        f"{quoted(counts.idxmin())} has {counted(len(lost), 'date')} on which {quoted(counts.idxmax())} has "
-        f"no value, first {lost[0]:%Y-%m-%d}. Used together, they get returns that span several periods, "
-        "which overstates VaR. Date its values on the last trading day of each period."
+        note(
+            "mixed-frequencies",
+            f"{quoted(counts.idxmin())} has {counted(len(lost), 'date')} on which {quoted(counts.idxmax())} "
+            f"has no value, first {lost[0]:%Y-%m-%d}. Used together, they get returns that span several "
+            "periods, which overstates VaR. Date its values on the last trading day of each period.",
+        )
     ]
 
 
-def _simple_returns(history: History, kind: ReturnsKind, notes: list[str]) -> pd.DataFrame:
+def _simple_returns(history: History, kind: ReturnsKind, notices: list[Notice]) -> pd.DataFrame:
     frame = history.frame
     in_percent = frame.columns.isin(history.percent) | kind.endswith("percent")
     returns = frame / np.where(in_percent, 100, 1)
     if (level := _look_like_prices(frame)).any():
-        remedy = "Leave out --returns." if frame.min().min() > 0 else "Choose the returns with --column."
-        raise XlriskError(
-            f"{quoted(level.idxmax())} is never zero or below, so it looks like prices. {remedy}"
-        )
+        fault = f"{quoted(level.idxmax())} is never zero or below, so it looks like prices."
+        if frame.min().min() > 0:
+            raise ContentError(f"{fault} Leave out --returns.")
+        raise XlriskError(f"{fault} Choose the returns with --column.")
     doubtful = ((returns.abs().median() > _TYPICAL_RETURN_LIMIT) | (returns.min() <= -1)) & ~in_percent
     if kind == "auto" and doubtful.any():
         name = doubtful.idxmax()
-        raise XlriskError(
+        raise ContentError(
             f"The returns of {quoted(name)} reach {returns[name].abs().max():g}, which is large for "
             "fractions. If 1.5 means 1.5%, add --returns-as percent; if they are fractions, --returns-as "
             "simple; if they are prices, leave out --returns."
@@ -183,13 +191,15 @@ def _simple_returns(history: History, kind: ReturnsKind, notes: list[str]) -> pd
     is_log = kind.startswith("log")
     if not is_log and (ruined := returns.min() <= -1).any():
         name = ruined.idxmax()
-        raise XlriskError(
+        raise ContentError(
             f"{quoted(name)} loses {-returns[name].min():.0%} on {returns[name].idxmin():%Y-%m-%d}, which "
             "leaves no price. Correct it, or say what the numbers are with --returns-as."
         )
     unit = "in percent" if in_percent.all() else "as fractions (0.01 is 1%) where they have no % sign"
     hint = " --returns-as says otherwise." if kind == "auto" else ""
-    notes.append(f"Read the values as {'log' if is_log else 'simple'} returns, {unit}.{hint}")
+    notices.append(
+        note("returns-unit", f"Read the values as {'log' if is_log else 'simple'} returns, {unit}.{hint}")
+    )
     with np.errstate(over="ignore"):
         return np.expm1(returns) if is_log else returns
 
@@ -211,5 +221,5 @@ def _compounded(simple: pd.DataFrame) -> pd.DataFrame:
     with np.errstate(over="ignore"):
         index = _INDEX_START * pd.concat([start, 1 + complete]).cumprod()
     if not np.isfinite(index.to_numpy()).all():
-        raise XlriskError("These returns compound beyond any price. Say what they are with --returns-as.")
+        raise ContentError("These returns compound beyond any price. Say what they are with --returns-as.")
     return index

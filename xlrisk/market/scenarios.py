@@ -16,6 +16,7 @@ from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.files.source import Source, open_file
 from xlrisk.files.words import first_heading, vocabulary
 from xlrisk.names import listing, quoted
+from xlrisk.notices import Notice
 
 _HEADINGS = {
     "scenario": vocabulary("scenario scenarioname name"),
@@ -31,7 +32,7 @@ _POINTS = re.compile(r"\s*bps?$", re.IGNORECASE)
 class Scenarios:
     #: As HOLDINGS_STRESS takes it: shocks are fractions, or text such as "-20%" and "100bp".
     table: pd.DataFrame
-    notes: list[str]
+    notices: list[Notice]
     source: Source
 
 
@@ -66,7 +67,7 @@ def read_scenarios(path: Path, options: ReadOptions = DEFAULTS) -> Scenarios:
                 f"{grid.place(row)}: a row needs a scenario's name, and either a series and a shock or two "
                 "dates."
             )
-    return Scenarios(frame.dropna(axis=1, how="all"), [*dict.fromkeys(grid.notes)], file.source())
+    return Scenarios(frame.dropna(axis=1, how="all"), [*dict.fromkeys(grid.notices)], file.source())
 
 
 def _heading(grid: Grid) -> tuple[int, dict[str, int]] | None:
@@ -92,7 +93,7 @@ def _entries(grid: Grid, header: int, columns: dict[str, int]) -> list[int]:
             )
     grid.note_left_out(sorted(set(range(len(grid.cells))) - {header, *rows}), "of titles or remarks")
     if left := [text for place, text in enumerate(headings) if text and place not in columns.values()]:
-        grid.note(f"left out {listing([*map(quoted, left)])}.")
+        grid.note("columns-left-out", f"left out {listing([*map(quoted, left)])}.")
     return rows
 
 

@@ -10,6 +10,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files.numbers import is_number
 from xlrisk.files.words import heading_key
 from xlrisk.names import listing, quoted
+from xlrisk.notices import warning
 from xlrisk.positions.currencies import currency_of_column, read_currencies, unconverted_currency
 from xlrisk.positions.ledger import Unit, signed
 from xlrisk.positions.lines import Line
@@ -83,7 +84,7 @@ def _read_quantities(table: PositionTable, lines: list[Line], main: int | None) 
             line.unread = tuple(float(numbers[row]) for numbers in unread)
         return
     valued = table.texts(main)
-    rows = [row for row, line in enumerate(lines) if not valued[row] or line.kind not in ("stock", "cash")]
+    rows = [row for row, line in enumerate(lines) if not valued[row] or not line.kind.takes_value]
     exact = table.numbers(column, rows).values[:, 0]
     pledged = sum(
         (np.nan_to_num(table.evidence(other)) for other in table.columns("pledged")), np.zeros(len(lines))
@@ -111,16 +112,16 @@ def _signs(table: PositionTable, lines: list[Line], values: Vector) -> Vector:
     find_side(table, [*((values < 0) | (quantities < 0))])
     if (column := table.column("side")) is None:
         unsigned = (quantities < 0) & (values > 0) & (table.column("kind") is None)
-        unsigned &= [line.kind == "stock" for line in lines]
+        unsigned &= [line.kind.is_share for line in lines]
         if unsigned.any():
             names = [line.name for line, is_short in zip(lines, unsigned, strict=True) if is_short]
-            table.grid.note(f"took {listing(names)} as short, since the quantity is negative.")
+            table.grid.note("signs", f"took {listing(names)} as short, since the quantity is negative.")
         return np.where(unsigned, -1.0, np.nan)
     texts = [text.lower() for text in table.texts(column)]
     for line, text in zip(lines, texts, strict=True):
-        if text not in SIGNS and line.kind != "cash":
+        if text not in SIGNS and not line.kind.is_cash:
             raise XlriskError(f"{line.place}: {quoted(text)} is not long, short, buy or sell.")
-    table.grid.note(f"took the signs from {table.title(column)}.")
+    table.grid.note("signs", f"took the signs from {table.title(column)}.")
     return np.array([SIGNS.get(text, np.nan) for text in texts])
 
 
@@ -131,19 +132,14 @@ def _settle_kinds(table: PositionTable, lines: list[Line]) -> None:
     for row, line in enumerate(lines):
         is_short = line.quantity < 0 or table.texts(table.column("side"))[row].lower().startswith("s")
         notional = -abs(notionals[row]) if is_short else notionals[row]
-        if line.kind == "future":
+        if line.kind.is_margined:
             _settle_future(line, notional, bool(stated[row]))
         elif math.isnan(line.value) and math.isnan(line.quantity):
-            line.value = (
-                _stray_amount(table, row) if line.kind == "cash" and math.isnan(notional) else notional
-            )
-        if (
-            line.kind in ("bond", "flow")
-            and math.isnan(line.quantity)
-            and (is_vague or notional == line.value)
-        ):
+            line.value = _stray_amount(table, row) if line.kind.is_cash and math.isnan(notional) else notional
+        has_face = not (line.kind.follows_price or line.kind.takes_value)
+        if has_face and math.isnan(line.quantity) and (is_vague or notional == line.value):
             line.quantity, line.value = line.value, math.nan
-        if line.kind == "cash" and not math.isnan(line.quantity):
+        if line.kind.is_cash and not math.isnan(line.quantity):
             line.value, line.quantity = line.quantity if math.isnan(line.value) else line.value, math.nan
         if math.isnan(line.value) and math.isnan(line.quantity) and math.isnan(line.base_value):
             if line.is_unknown:
@@ -170,7 +166,9 @@ def _stray_amount(table: PositionTable, row: int) -> float:
     found = [column for column in table.columns("other") if is_number(cells[column])]
     if len(found) == 1 and "pending" in words_of(table.grid.content(table.entries.rows[row])):
         return float(table.numbers(found[0], [row]).values[row, 0])
-    table.warnings.append(f"{table.place(row)}: this cash has no amount; taken as 0.")
+    table.grid.notices.append(
+        warning("cash-without-amount", "this cash has no amount; taken as 0.", table.place(row))
+    )
     return 0.0
 
 

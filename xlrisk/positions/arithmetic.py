@@ -58,7 +58,7 @@ def own_conversion(lines: list[Line]) -> Conversion:
     found, inexact = defaultdict(list), set()
     for line in lines:
         code, worth = major(line.currency), line.quantity * line.price
-        if line.kind != "stock" or not line.series or major(line.value_currency) not in ("", code):
+        if not line.kind.is_share or not line.series or major(line.value_currency) not in ("", code):
             continue
         if worth and line.value / worth > 0 and "multiplier" not in line.terms:
             rate, rounding = math.log(line.value / worth), 0.005 / abs(line.price) + 0.005 / abs(line.value)

@@ -20,6 +20,7 @@ from xlrisk.files.words import heading_key, vocabulary
 from xlrisk.instruments.pricing.bonds import DAYS_A_YEAR
 from xlrisk.market.curves import LONGEST_TERM, PER_YEAR, term_in
 from xlrisk.names import counted, listing, quoted
+from xlrisk.notices import Notice
 from xlrisk.positions.scales import applied_scale
 
 _WHEN = vocabulary("time times t term tenor maturity paymentdate paydate due duedate jatuhtempo when")
@@ -35,7 +36,7 @@ class CashFlows:
     #: Years from the valuation date.
     times: Vector
     amounts: Vector
-    notes: list[str]
+    notices: list[Notice]
     source: Source
 
 
@@ -61,7 +62,7 @@ def read_cashflows(path: Path, valuation_date: date, options: ReadOptions = DEFA
     )
     in_numbers = counted_out and not all(map(_is_term, cells))
     # Read together, so that either column can settle the decimal mark.
-    numbers = read_numbers(grid, entries.rows, [how_much, when][: 1 + in_numbers], options)
+    numbers = read_numbers(grid, entries.rows, [how_much, when] if in_numbers else [how_much], options)
     if len(units := numbers.units_of(0) - {""}) > 1 or "%" in units:
         raise XlriskError(f"{grid.label}: the amounts are in {listing(sorted(units))}. Use one currency.")
     if in_numbers:
@@ -69,17 +70,19 @@ def read_cashflows(path: Path, valuation_date: date, options: ReadOptions = DEFA
             (w for w in re.findall("[a-z]+", entries.headings[when].lower()) if w in PER_YEAR), "years"
         )
         times = numbers.values[:, 1] / PER_YEAR[unit]
-        grid.note(f"read the times as {unit} from {valuation_date:%Y-%m-%d}.")
+        grid.note("flow-times", f"read the times as {unit} from {valuation_date:%Y-%m-%d}.")
     elif counted_out:
         times = np.array([term_in(text_of(cell)) for cell in cells], dtype=float)
     else:
         days = read_dates(grid, entries.rows, when, options, future=True)
         times = np.array([day.toordinal() - valuation_date.toordinal() for day in days]) / DAYS_A_YEAR
-        grid.note(f"counted the years from {valuation_date:%Y-%m-%d}, at {DAYS_A_YEAR} days each.")
+        grid.note(
+            "flow-times", f"counted the years from {valuation_date:%Y-%m-%d}, at {DAYS_A_YEAR} days each."
+        )
     _refuse_unsigned_payments(entries, numbers.values[:, 0])
     due = _still_due(entries, times, numbers.values[:, 0])
     amounts = numbers.values[due, 0] * applied_scale(grid, entries.headings[how_much])
-    return CashFlows(times[due], amounts, grid.notes, file.source())
+    return CashFlows(times[due], amounts, grid.notices, file.source())
 
 
 def _flow_columns(entries: Entries) -> tuple[int, int]:
@@ -100,7 +103,10 @@ def _flow_columns(entries: Entries) -> tuple[int, int]:
             "and one called amount."
         )
     if left := [entries.title(column) for column in used if column not in (when, how_much)]:
-        grid.note(f"read {entries.title(when)} and {entries.title(how_much)}, and left out {listing(left)}.")
+        grid.note(
+            "columns-left-out",
+            f"read {entries.title(when)} and {entries.title(how_much)}, and left out {listing(left)}.",
+        )
     return when, how_much
 
 
@@ -127,5 +133,8 @@ def _still_due(entries: Entries, times: Vector, amounts: Vector) -> list[int]:
     if not due:
         raise XlriskError(f"{grid.label}: every cash flow lies before the curve's last date.")
     if len(due) < len(times):
-        grid.note(f"left out {counted(len(times) - len(due), 'cash flow')} before the curve's last date.")
+        grid.note(
+            "past-flows",
+            f"left out {counted(len(times) - len(due), 'cash flow')} before the curve's last date.",
+        )
     return list(due)

@@ -67,12 +67,7 @@ def read_currencies(
     for line, own, listed, written in zip(
         lines, _codes(table, "currency"), _codes(table, "listing currency"), units, strict=True
     ):
-        named = currency_in(line.name) if line.kind == "cash" and not table.columns("kind") else None
-        line.currency = listed or own or named or written * (written in {*CURRENCIES, "GBX"})
-        line.value_currency = written if written in {*CURRENCIES, "GBX"} else own or written.strip("%")
-        line.value_currency = line.value_currency or listed or named or ""
-        if line.value_currency in _HUNDREDTHS and _is_near(line.quantity * line.price / 100, line.value):
-            line.value_currency = major(line.value_currency)
+        _give_currencies(line, own, listed, written, may_be_named=not table.columns("kind"))
     if main is None:
         return "", False
     account = currency_of_column(table, main, units)
@@ -90,24 +85,38 @@ def read_currencies(
     return "", False
 
 
+def _give_currencies(line: Line, own: str, listed: str, written: str, *, may_be_named: bool) -> None:
+    """From its two columns of currencies, what is written beside its value, and the name of cash."""
+    named = currency_in(line.name) if line.kind.is_cash and may_be_named else None
+    code = written if written in CURRENCIES or written == "GBX" else ""
+    line.currency = listed or own or named or code
+    line.value_currency = code or own or written.strip("%") or listed or named or ""
+    if line.value_currency in _HUNDREDTHS and _is_near(line.quantity * line.price / 100, line.value):
+        line.value_currency = major(line.value_currency)
+
+
 def implied_account(table: PositionTable, lines: list[Line], base: str | None) -> str:
     """The currency of an export that states none for its values, by its prices' sign or its layout."""
     if not base or not (table.is_export or table.columns("quantity")) or table.columns("kind"):
         return ""
-    if any(line.currency or line.value_currency for line in lines if line.kind != "cash"):
+    if any(line.currency or line.value_currency for line in lines if not line.kind.is_cash):
         return ""
     advice = 'add a column called currency, or name it in the heading, as in "value (USD)"'
     if sign := _sign_of_prices(table, lines):
-        table.grid.note(f"took the amounts to be in {sign}, as the prices are.")
+        table.grid.note("currency-inferred", f"took the amounts to be in {sign}, as the prices are.")
         return sign
     for broker, code, headings in _LAYOUTS:
         if headings <= {*map(heading_key, table.headings)}:
             if code != base:
-                table.warn(f"took the amounts as {code}, since the layout is {broker}'s. If not, {advice}.")
+                table.grid.warn(
+                    "currency-assumed",
+                    f"took the amounts as {code}, since the layout is {broker}'s. If not, {advice}.",
+                )
             return code
-    table.warn(
+    table.grid.warn(
+        "currency-assumed",
         f"it names no currency, so all holdings were taken to be in {base} and nothing was converted. If "
-        f"they are in another, {advice}."
+        f"they are in another, {advice}.",
     )
     return ""
 
@@ -116,12 +125,12 @@ def _sign_of_prices(table: PositionTable, lines: list[Line]) -> str:
     """The one sign or code that the prices have, unless the values were converted from it."""
     if (column := table.column("price")) is None:
         return ""
-    stocks = [line for line in lines if line.kind == "stock" and abs(line.quantity * line.price) > 0]
+    stocks = [line for line in lines if line.kind.is_share and abs(line.quantity * line.price) > 0]
     if not all(_is_near(line.quantity * line.price, line.value) for line in stocks if abs(line.value) > 0):
         return ""
     with suppress(XlriskError):
         rows = [row for row, price in enumerate(table.evidence(column)) if price > 0]
-        units = replace(table, entries=replace(table.entries, grid=replace(table.grid, notes=[])))
+        units = replace(table, entries=replace(table.entries, grid=replace(table.grid, notices=[])))
         written = units.numbers(column, rows).units
         return currency_of_column(table, column, [] if written is None else [*written[:, 0]])
     return ""
@@ -137,10 +146,16 @@ def _proved_account(table: PositionTable, lines: list[Line]) -> str | None:
     if not currencies or table.columns("base value", "rate to base"):
         return None
     if len(currencies) > 1 and (home := _only_unconverted(lines)):
-        table.grid.note("took all values as one currency, since quantity x price is the value in only one.")
+        table.grid.note(
+            "currency-inferred",
+            "took all values as one currency, since quantity x price is the value in only one.",
+        )
         return home
     if len(currencies) > 1 and _follow_the_weights(table, lines):
-        table.grid.note("took all values as one currency, since the weights are in proportion to them.")
+        table.grid.note(
+            "currency-inferred",
+            "took all values as one currency, since the weights are in proportion to them.",
+        )
         return ""
     return None
 
@@ -148,7 +163,7 @@ def _proved_account(table: PositionTable, lines: list[Line]) -> str | None:
 def _only_unconverted(lines: list[Line]) -> str | None:
     rates = defaultdict(list)
     for line in lines:
-        if line.kind == "stock" and line.value and abs(line.quantity * line.price) > 0:
+        if line.kind.is_share and line.value and abs(line.quantity * line.price) > 0:
             rate = line.value / (line.quantity * line.price)
             in_hundredths = has_hundredths(line.value_currency) and _is_near(rate, 0.01)
             rates[line.value_currency].append(1 if in_hundredths else rate)
@@ -162,7 +177,7 @@ def _follow_the_weights(table: PositionTable, lines: list[Line]) -> bool:
         column for column, heading in enumerate(table.headings) if role_of(heading) in ("weight", "share")
     ]
     weights = np.abs(table.evidence(next(iter(shares), None)))
-    values = np.abs([line.value if line.kind in ("stock", "cash") else np.nan for line in lines])
+    values = np.abs([line.value if line.kind.takes_value else np.nan for line in lines])
     weights, values = weights[np.isfinite(values)], values[np.isfinite(values)]
     if not weights.sum() > 0:
         return False

@@ -4,15 +4,19 @@ import math
 import re
 
 from xlrisk.files.words import vocabulary
+from xlrisk.instruments.kinds import Bond, Option
+from xlrisk.positions.kinds import kind_of
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import looks_like_option
-from xlrisk.positions.vocabulary import kind_of, words_of
+from xlrisk.positions.vocabulary import is_cash, words_of
 
 _POOLED = {"etf", "etfs", "etn", "fund", "funds", "ucits"}
 _OF_OPTIONS = frozenset(
-    vocabulary(
-        "option options opt fop call calls put puts optie opties optionen equity stock index listed long "
-        "short and on future futures contract contracts derivative derivatives"
+    (
+        Option.name,
+        *Option.also_called,
+        *vocabulary("equity stock index listed long short and on future futures contract contracts"),
+        *vocabulary("derivative derivatives"),
     )
 )
 _COUPON_AND_YEAR = re.compile(r"(?:\d ?%|\d\.\d+|\d \d/\d)\s.*(?:\b20\d\d\b|\d[-/.]\d\d\b)")
@@ -47,7 +51,7 @@ class Row:
     @property
     def is_debt(self) -> bool:
         """A bond may be called too."""
-        return "bond" in self.classes or self.has("coupon")
+        return Bond in self.classes or self.has("coupon")
 
     @property
     def _last(self) -> float:
@@ -56,7 +60,7 @@ class Row:
     def is_option(self) -> bool:
         if self.has("strike", "quantity") or self.text("right").lower() in ("put", "call", "p", "c"):
             return True
-        if "option" in self.classes and not self.series:
+        if Option in self.classes and not self.series:
             return True
         if self._has_its_own_series():
             return False
@@ -66,47 +70,44 @@ class Row:
             return True
         # A fund may be classed as "Covered Call" or "Options Income".
         if any(
-            kind == "option" and {*words_of(label)} <= _OF_OPTIONS
+            kind is Option and {*words_of(label)} <= _OF_OPTIONS
             for kind, label in zip(self.classes, self.class_labels, strict=True)
         ):
             return True
         others = (label for label in self.labels if not self.table.series.exact(label))
         return not self.is_debt and any(map(looks_like_option, others))
 
+    def is_flagged_as_cash(self) -> bool:
+        flags = [column for column in self.table.columns("") if is_cash(self.table.headings[column])]
+        return any(self.table.texts(column)[self.row].lower() in ("y", "yes", "true") for column in flags)
+
     def is_issuers_bond(self) -> bool:
         """Whether it is a bond, and its series the issuer's share. A fund of bonds has its own series."""
-        is_classed = "bond" in self.classes
-        is_dated = self.has("maturity", "quantity")
         if not self.series:
             return False
         texts = [*self.labels[1:], *(self.table.texts(c)[self.row] for c in self.table.columns("", "class"))]
+        is_classed, is_dated = Bond in self.classes, self.has("maturity", "quantity")
         is_principal = "PRN" in texts  # Form 13F's mark of a face amount
         is_plain = any(map(_PLAINLY_DEBT.search, texts))
-        is_described = is_plain or any(
-            _COUPON_AND_YEAR.search(label) and not _PAR_VALUE.search(label) for label in self.labels[1:]
-        )
-        if not (is_classed or is_dated or is_described or is_principal):
-            return False
-        if self._has_its_own_series() or self._is_pooled([*self.labels[1:], *self.class_labels]):
+        is_described = is_plain or any(map(_has_coupon_and_year, self.labels[1:]))
+        if not (is_classed or is_dated or is_described or is_principal) or self._is_listed_itself():
             return False
         if is_principal or (is_classed and self._is_classed_apart()):
             return True
-        worth = self.number("quantity") * self.number("price")
-        per_hundred = abs(worth / 100 - self.value) < 0.1 * abs(self.value)
-        if math.isnan(worth) and self.number("quantity"):
-            per_hundred = 0.5 < self.value / self.number("quantity") < 1.3  # a face amount
-        if (
-            per_hundred
-            and is_described
-            and (is_plain or is_classed or not self._is_priced_as_its_series(0.05))
-        ):
-            return True
+        per_hundred = self._is_priced_per_hundred()
+        if per_hundred and is_described:
+            return is_plain or is_classed or not self._is_priced_as_its_series(0.05)
         # A gilt has a ticker of its own, such as TR28, and a listed note trades at its series' price.
         if is_plain and not re.search(r"[A-Z]\d", self.series):
             return not self._is_priced_as_its_series(0.25, units=(1,))
-        if self._is_priced_as_its_series(0.05 if per_hundred else 0.25):
-            return False
-        return is_dated or (is_classed and (per_hundred or is_described))
+        looks_like_one = is_dated or (is_classed and (per_hundred or is_described))
+        return looks_like_one and not self._is_priced_as_its_series(0.05 if per_hundred else 0.25)
+
+    def _is_priced_per_hundred(self) -> bool:
+        quantity = self.number("quantity")
+        if math.isnan(worth := quantity * self.number("price")) and quantity:
+            return 0.5 < self.value / quantity < 1.3  # a face amount
+        return abs(worth / 100 - self.value) < 0.1 * abs(self.value)
 
     def _is_a_premium(self) -> bool:
         """Whether its price is far below the share's, and its value that of contracts for 100."""
@@ -121,8 +122,9 @@ class Row:
             for label in self.labels
         )
 
-    def _is_pooled(self, labels: list[str]) -> bool:
-        return any(_POOLED.intersection(words_of(label)) for label in labels)
+    def _is_listed_itself(self) -> bool:
+        labels = [*self.labels[1:], *self.class_labels]
+        return self._has_its_own_series() or any(_POOLED.intersection(words_of(label)) for label in labels)
 
     def _is_priced_as_its_series(self, tolerance: float, units: tuple[float, ...] = (1, 0.01, 100)) -> bool:
         last, price = self._last, self.number("price")
@@ -138,3 +140,7 @@ class Row:
             for column, own in zip(self.table.columns("class", "kind"), self.classes, strict=True)
             for name, label in zip(names, self.table.texts(column), strict=True)
         )
+
+
+def _has_coupon_and_year(label: str) -> bool:
+    return bool(_COUPON_AND_YEAR.search(label)) and not _PAR_VALUE.search(label)

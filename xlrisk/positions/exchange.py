@@ -43,7 +43,7 @@ class Rates:
 def by_value(line: Line) -> bool:
     """Whether a row is measured by its value, and not by its quantity at the market's price."""
     has_value = not (math.isnan(line.value) and math.isnan(line.base_value))
-    return has_value and (line.kind in ("stock", "cash") or math.isnan(line.quantity))
+    return has_value and (line.kind.takes_value or math.isnan(line.quantity))
 
 
 def name_currencies(statement: Statement, base: str | None) -> str:
@@ -63,7 +63,8 @@ def name_currencies(statement: Statement, base: str | None) -> str:
     account = currency_of_sign(statement.amounts.account, [*sorted(known), base])
     if base and account not in ("", base, statement.amounts.account):
         statement.note(
-            f"took {statement.amounts.account} as {account}. A column called currency says otherwise."
+            "currency-inferred",
+            f"took {statement.amounts.account} as {account}. A column called currency says otherwise.",
         )
     return account
 
@@ -72,8 +73,8 @@ def sizes(lines: Iterable[Line], rates: Rates, account: str, last: Callable[[str
     """Roughly what each row is worth in one currency, to say how much of the whole it is."""
     found = []
     for line in lines:
-        price = last(line.series) if line.series and line.kind != "option" else line.price
-        worth = line.quantity * price * float(str(line.terms.get("multiplier", 1))) * rates.of(line.currency)
+        price = last(line.series) if line.series and not line.kind.has_premium else line.price
+        worth = line.units * price * rates.of(line.currency)
         stated = line.value * rates.of(line.value_currency or account)
         found.append(next((size for size in (line.base_value, stated) if not math.isnan(size)), worth))
     return found
@@ -89,18 +90,18 @@ def keep_one_currency(statement: Statement, lines: list[Line], account: str, can
     if "" in own and len(listed) > 1 and own != {""}:
         own |= listed
     if len(codes := sorted(own - {""})) > 1:
+        other_way = f" Or {_how_to_convert(codes, account)}" if can_convert else ""
         raise XlriskError(
             f"{statement.label} mixes amounts in {listing(codes)}. Convert them to one currency, and name it "
-            "in "
-            f'the heading: "value ({codes[0]})".' + f" Or {_how_to_convert(codes, account)}" * can_convert
+            f'in the heading: "value ({codes[0]})".{other_way}'
         )
     code = codes[0] if codes else min(listed) if len(listed) == 1 else ""
     if foreign := sorted(listed - {code}):
+        remedy = f" To count them, {_how_to_convert(foreign, code)}" if can_convert else ""
         statement.warn(
+            "exchange-rates-left-out",
             f"some holdings are in {listing(foreign)}. Moves in exchange rates are not counted, unless their "
-            "prices are converted already."
-            + f" To count them, {_how_to_convert(foreign, code)}"
-            * can_convert
+            f"prices are converted already.{remedy}",
         )
     for line in filter(by_value, lines):
         line.value /= 1 if line.value_currency == major(line.value_currency) else 100
@@ -129,15 +130,16 @@ def choose_currencies(statement: Statement, lines: list[Line], account: str, rat
         if by_value(line) and not rates.reaches(line.currency) and rates.reaches(line.value_currency):
             unconverted.add(major(line.currency))
             line.currency, line.quantity = line.value_currency, math.nan
-        for code in (line.currency, *[line.value_currency] * by_value(line)):
+        for code in (line.currency, line.value_currency) if by_value(line) else (line.currency,):
             if not rates.reaches(code):
                 raise XlriskError(
                     f"{line.place}: {quoted(line.name)} is in {code}. {_no_rate(major(code), rates)}"
                 )
     if unconverted:
         statement.warn(
+            "exchange-rates-left-out",
             f"moves in {listing(sorted(unconverted))} are not counted; the file's own conversion is used. "
-            + _no_rate(min(unconverted), rates)
+            + _no_rate(min(unconverted), rates),
         )
 
 

@@ -23,14 +23,16 @@ def drop_false_scale(table: PositionTable) -> None:
         series = map(table.series.find, table.texts(table.column("key")))
         prices, tolerance = np.array([table.last.get(name or "", math.nan) for name in series]), 0.5
     written = table.evidence(column) / scale
-    for counts in table.columns("quantity") or table.columns("") * (len(table) > 1):
+    unheaded = table.columns("") if len(table) > 1 else []
+    for counts in table.columns("quantity") or unheaded:
         misses = np.abs(table.evidence(counts) * prices - written)
         rows = np.isfinite(misses) & (written != 0)
         if rows.any() and np.mean(misses[rows] <= tolerance * np.abs(written[rows])) > 0.5:
-            table.warn(
+            table.grid.warn(
+                "scale-ignored",
                 f"did not multiply {table.title(column)} by {scale:,.0f}, since {table.title(counts)} x "
                 "the price is the value as it is written. If the quantities have that scale too, say so in "
-                "their heading."
+                "their heading.",
             )
             table.rename(column, without_scale(table.headings[column]).replace("()", "").strip())
             return

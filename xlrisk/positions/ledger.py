@@ -85,7 +85,7 @@ def read_ledger(path: Path, names: Sequence[str], options: ReadOptions) -> Ledge
         if (owner := series.find(name)) is None:
             raise words.unknown_name(grid.place(row), name, names, "series")
         if not series.exact(name) and owner not in owners:
-            grid.note(f"took {name} as {owner}.")
+            grid.note("names-matched", f"took {name} as {owner}.")
         owners.append(owner)
     numeric = [column for column in numeric if column != key]
     return Ledger(entries, source, owners, numeric, _signs(entries, key))
@@ -118,7 +118,7 @@ def _signs(entries: Entries, key: int) -> Vector | None:
                 raise XlriskError(
                     f"{entries.grid.place(row)}: {quoted(text)} is not long, short, buy or sell."
                 )
-        entries.grid.note(f"took the signs from {quoted(entries.title(column))}.")
+        entries.grid.note("signs", f"took the signs from {quoted(entries.title(column))}.")
         return np.array([SIGNS[text] for text in texts], dtype=float)
     return None
 
@@ -144,7 +144,9 @@ def amount_column(ledger: Ledger) -> int:
             raise XlriskError(
                 f"{label}: several columns are called {quoted(entries.title(column))}. Keep one."
             )
-        entries.grid.note(f"read {quoted(entries.title(column))} and left out {listing(left)}.")
+        entries.grid.note(
+            "columns-left-out", f"read {quoted(entries.title(column))} and left out {listing(left)}."
+        )
     return column
 
 

@@ -3,15 +3,18 @@
 import math
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlrisk.errors import XlriskError
+from xlrisk.instruments.kinds import KINDS, Bond, Cash, Future, Kind, Option, Stock
+from xlrisk.instruments.terms import MULTIPLIER
 from xlrisk.names import listing, quoted
 from xlrisk.positions.evidence import Row
+from xlrisk.positions.kinds import check_labels, stated_kind
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import OptionSymbol, read_description, read_symbol
-from xlrisk.positions.vocabulary import CURRENCIES, currency_in, is_cash, kind_of, may_be_cash
+from xlrisk.positions.vocabulary import CURRENCIES, currency_in, is_cash, may_be_cash, role_of
 
-KINDS = ("stock", "cash", "future", "option", "bond", "flow")
 #: A future is worth little or nothing beside its notional amount.
 _MOST_OF_NOTIONAL = 0.2
 _MONEY_MARKET_TICKER = re.compile(r"[A-Z]{3}XX\**|.+\*\*")
@@ -23,7 +26,7 @@ class Line:
 
     place: str
     name: str
-    kind: str = "stock"
+    kind: type[Kind] = Stock
     #: The series that it needs, as the file writes it and as the market does, if the market has it.
     wanted: str = ""
     series: str | None = None
@@ -37,7 +40,7 @@ class Line:
     base_value: float = math.nan
     #: The currency of its series, or "".
     currency: str = ""
-    terms: dict[str, object] = field(default_factory=dict)
+    terms: dict[str, Any] = field(default_factory=dict)
     groups: dict[str, str] = field(default_factory=dict)
     #: Its numbers under unknown headings, in a file without quantities. One may be the quantity.
     unread: tuple[float, ...] = ()
@@ -45,28 +48,38 @@ class Line:
     fault: str = ""
 
     @property
+    def units(self) -> float:
+        return self.quantity * float(self.terms.get(MULTIPLIER.name, 1))
+
+    @property
     def is_unknown(self) -> bool:
-        return self.series is None and self.kind in ("stock", "future", "option")
+        return self.series is None and self.kind.follows_price
 
     @property
     def is_empty(self) -> bool:
         """Whether nothing is held. A future or an option may be worth nothing, and still be held."""
         sizes = [size for size in (self.value, self.base_value) if not math.isnan(size)]
-        by_value = sizes and (self.kind in ("stock", "cash") or math.isnan(self.quantity))
+        by_value = sizes and (self.kind.takes_value or math.isnan(self.quantity))
         return not any(sizes) if by_value else self.quantity == 0
 
 
 def identify(table: PositionTable) -> list[Line]:
+    for column in table.columns("class"):
+        if role_of(table.headings[column]) == "kind":
+            check_labels([*map(str.lower, table.texts(column))], [*map(table.place, range(len(table)))])
     lines = [_identified(table, row) for row in range(len(table))]
     _keep_listings_apart(table, lines)
     near = {line.wanted: line.series for line in lines if line.series and not table.series.exact(line.wanted)}
     if near:
-        table.grid.note(f"matched {listing([f'{name} with {series}' for name, series in near.items()], 20)}.")
+        table.grid.note(
+            "names-matched",
+            f"matched {listing([f'{name} with {series}' for name, series in near.items()], 20)}.",
+        )
     for line in lines:
         if line.name == line.wanted and line.series:
             line.name = line.series
-    if table.column("kind") is None and (cash := [line.name for line in lines if line.kind == "cash"]):
-        table.grid.note(f"took {listing([*dict.fromkeys(cash)])} as cash.")
+    if table.column("kind") is None and (cash := [line.name for line in lines if line.kind.is_cash]):
+        table.grid.note("cash-inferred", f"took {listing([*dict.fromkeys(cash)])} as cash.")
     return lines
 
 
@@ -79,28 +92,23 @@ def _identified(table: PositionTable, row: int) -> Line:
     line.quantity, line.price = (table.evidence(table.column(role))[row] for role in ("quantity", "price"))
     stated = table.texts(table.column("kind"))[row].lower()
     cells = Row(table, row, labels, None)
-    if stated in ("", "option") and not cells.is_debt:
+    if stated in ("", Option.name) and not cells.is_debt:
         _read_option(table, line, own, labels)
-    line.wanted = given or (line.symbol.underlying if line.symbol else _known_label(table, labels))
-    if (
-        given
-        and table.series.find(own)
-        and "underlying" in table.headings[table.columns("series")[0]].lower()
-    ):
-        line.wanted = own
+    line.wanted = _wanted_series(cells, line, own)
     line.series = cells.series = table.series.find(line.wanted)
     if stated not in KINDS and not line.symbol and cells.is_issuers_bond():
         _part_from_issuer(line, labels)
-    line.kind = _stated_kind(line, stated) or _evident_kind(cells, line)
-    if line.kind == "option" and not (line.symbol or stated or cells.has("right", "strike", "expiry")):
+    line.kind = _stated_kind(line, stated) if stated else _evident_kind(cells, line)
+    if line.kind is Option and not (line.symbol or stated or cells.has("right", "strike", "expiry")):
         line.series = None
         line.fault = (
             f"cannot read the option {quoted(line.name)}. Write it as AAPL 250117C00150000, or give the "
             "columns series, right, strike and expiry."
         )
-    if line.kind in ("cash", "bond", "flow"):
+    if not line.kind.follows_price:
         line.series = line.series if stated and given else None
-        line.name = line.name or "Cash" * (line.kind == "cash")
+    if line.kind.is_cash and not line.name:
+        line.name = "Cash"
     if not line.name:
         raise XlriskError(f"{line.place}: an amount has no name. If it is the total, call it Total.")
     return line
@@ -125,72 +133,74 @@ def _part_from_issuer(line: Line, labels: list[str]) -> None:
     line.name, line.wanted, line.series = name, name, None
 
 
-def _known_label(table: PositionTable, labels: list[str]) -> str:
-    return next((label for label in labels if table.series.find(label)), labels[0] if labels else "")
+def _wanted_series(cells: Row, line: Line, own: str) -> str:
+    table = cells.table
+    if given := cells.text("series"):
+        is_underlying = "underlying" in table.headings[table.columns("series")[0]].lower()
+        return own if is_underlying and table.series.find(own) else given
+    if line.symbol:
+        return line.symbol.underlying
+    return next(filter(table.series.find, cells.labels), next(iter(cells.labels), ""))
 
 
-def _stated_kind(line: Line, stated: str) -> str | None:
-    if not stated or stated in KINDS:
-        return stated
-    if (kind := kind_of(stated)) or re.search(r"\b(?:equit|stock|share|etf|fund|index|crypto)", stated):
-        return kind if kind and not (kind == "bond" and line.series) else "stock"
-    raise XlriskError(
-        f"{line.place}: {quoted(stated)} is not a kind of holding. The kinds are {', '.join(KINDS)}. If the "
-        "column only sorts the rows into groups, give it another heading."
-    )
+def _stated_kind(line: Line, stated: str) -> type[Kind]:
+    kind = stated_kind(stated, line.place)
+    is_fund_of_bonds = kind is Bond and stated not in KINDS and line.series
+    return Stock if is_fund_of_bonds else kind
 
 
-def _evident_kind(cells: Row, line: Line) -> str:
-    value = cells.value
+def _evident_kind(cells: Row, line: Line) -> type[Kind]:
+    """Funds are classed as options, cash and bonds too, so those need more evidence than their class."""
     if line.symbol or cells.is_option():
-        return "option"
-    if "future" in cells.classes or abs(value) < _MOST_OF_NOTIONAL * abs(cells.number("notional")):
-        return "future"
-    if _is_cash(cells.table, cells.row, line, cells.labels, "cash" in cells.classes, value):
-        return "cash"
-    return "bond" if line.series is None and cells.has("maturity", "quantity") else "stock"
+        return Option
+    if classed := [kind for kind in cells.classes if kind and kind not in (Option, Cash, Bond)]:
+        return classed[0]
+    if abs(cells.value) < _MOST_OF_NOTIONAL * abs(cells.number("notional")):
+        return Future
+    if _is_cash(cells, line):
+        return Cash
+    return Bond if line.series is None and cells.has("maturity", "quantity") else Stock
 
 
-def _is_cash(
-    table: PositionTable, row: int, line: Line, labels: list[str], is_classed: bool, value: float
-) -> bool:
-    is_code = line.name.upper() in CURRENCIES
-    is_called_so = is_classed or any(map(is_cash, labels))
-    flags = [column for column in table.columns("") if is_cash(table.headings[column])]
-    if not line.series and any(table.texts(column)[row].lower() in ("y", "yes", "true") for column in flags):
-        return True
+def _is_cash(cells: Row, line: Line) -> bool:
+    table, is_code = cells.table, line.name.upper() in CURRENCIES
+    is_called_so = Cash in cells.classes or any(map(is_cash, cells.labels))
     if line.series and table.series.exact(line.wanted):
         # In a mere list, USD is the series of that name. In a fund's export it is the fund's dollars.
         return is_code and is_called_so and bool(table.columns("quantity", "currency", "listing currency"))
-    at_par = abs(line.quantity - value) < min(1, 0.01 * abs(value)) and (
-        math.isnan(line.price) or line.price == 1
-    )
-    unpriced = (math.isnan(line.quantity) or line.quantity == 0) and not line.price > 1
-    is_foreign = is_classed and any(map(currency_in, labels))
-    if is_called_so or (is_code and not line.series):
-        # Pathward's ticker is CASH, and a fund of bills may be classed as cash.
-        return (
-            at_par
-            or unpriced
-            or line.price == 1
-            or (math.isnan(line.price) and not line.series)
-            or is_foreign
-            or (is_code and is_called_so)
-        )
     if line.series:
-        return False
-    # Some funds quote a money-market fund per 100, as they do a bond.
-    if (unpriced or abs(line.quantity - value) < 1) and _MONEY_MARKET_TICKER.fullmatch(line.name):
+        return is_called_so and (is_code or _counts_as_money(cells, line))
+    if cells.is_flagged_as_cash():
         return True
-    ticker = table.texts(table.column("key"))[row]
-    hinted = any(map(may_be_cash, labels)) or bool(_MONEY_MARKET_TICKER.fullmatch(ticker))
-    return (at_par and (hinted or not ticker)) or (
-        hinted and (line.price == 1 or _lacks_units(table, unpriced))
-    )
+    if is_called_so or is_code:
+        return (is_called_so and is_code) or math.isnan(line.price) or _counts_as_money(cells, line)
+    return _is_money_market(cells, line)
 
 
-def _lacks_units(table: PositionTable, unpriced: bool) -> bool:
-    return unpriced and bool(table.columns("quantity"))
+def _counts_as_money(cells: Row, line: Line) -> bool:
+    """A name is not enough: Pathward's ticker is CASH, and a fund of bills may be classed as cash."""
+    is_foreign = Cash in cells.classes and any(map(currency_in, cells.labels))
+    return is_foreign or line.price == 1 or _is_at_par(line, cells.value) or _is_unpriced(line)
+
+
+def _is_money_market(cells: Row, line: Line) -> bool:
+    ticker, is_unpriced = cells.text("key"), _is_unpriced(line)
+    # Some funds quote a money-market fund per 100, as they do a bond.
+    if _MONEY_MARKET_TICKER.fullmatch(line.name) and (is_unpriced or abs(line.quantity - cells.value) < 1):
+        return True
+    is_hinted = any(map(may_be_cash, cells.labels)) or bool(_MONEY_MARKET_TICKER.fullmatch(ticker))
+    if _is_at_par(line, cells.value):
+        return is_hinted or not ticker
+    return is_hinted and (line.price == 1 or (is_unpriced and bool(cells.table.columns("quantity"))))
+
+
+def _is_at_par(line: Line, value: float) -> bool:
+    is_own_value = abs(line.quantity - value) < min(1, 0.01 * abs(value))
+    return is_own_value and (math.isnan(line.price) or line.price == 1)
+
+
+def _is_unpriced(line: Line) -> bool:
+    return (math.isnan(line.quantity) or line.quantity == 0) and not line.price > 1
 
 
 def _keep_listings_apart(table: PositionTable, lines: list[Line]) -> None:

@@ -12,6 +12,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.files.source import Source
 from xlrisk.names import listing, quoted
+from xlrisk.notices import Notice, by_severity
 from xlrisk.positions import exchange
 from xlrisk.positions.choices import NO_CHOICES, HoldingsOptions
 from xlrisk.positions.holdings_table import equal_weights_note, note_total
@@ -27,7 +28,7 @@ class Positions:
     amounts: pd.Series
     #: What the file held.
     unit: Unit
-    notes: list[str]
+    notices: list[Notice]
     source: Source | None = None
     #: The sign or code written with the amounts, if any.
     currency: str = ""
@@ -49,24 +50,24 @@ def read_positions(
     for line in lines:
         _refuse_unvalued(line)
     exchange.keep_one_currency(statement, lines, account, can_convert=False)
-    if cash := [line.name for line in lines if line.kind == "cash"]:
-        statement.note(f"left out the cash ({listing([*dict.fromkeys(cash)])}), which has no series.")
-    lines = [line for line in lines if line.kind != "cash"]
+    if cash := [line.name for line in lines if line.kind.is_cash]:
+        statement.note(
+            "cash-left-out", f"left out the cash ({listing([*dict.fromkeys(cash)])}), which has no series."
+        )
+    lines = [line for line in lines if not line.kind.is_cash]
     values = [line.value for line in lines]
     amounts = by_series([str(line.series) for line in lines], np.array(values), names)
     if not amounts.any():
         raise XlriskError(f"{statement.label}: every position is zero.")
     note_total(statement, lines, amounts.sum(), names)
     unit, sign, *_ = statement.amounts
-    return Positions(
-        amounts.rename("position"), unit, statement.notes + statement.warnings, statement.source, sign
-    )
+    return Positions(amounts.rename("position"), unit, by_severity(statement.notices), statement.source, sign)
 
 
 def _refuse_unvalued(line: Line) -> None:
-    if line.kind in ("option", "bond", "flow"):
+    if not (line.kind.takes_value or line.kind.is_margined):
         raise XlriskError(
-            f"{line.place}: {quoted(line.name)} is of the kind {line.kind}, which only report and the "
+            f"{line.place}: {quoted(line.name)} is of the kind {line.kind.name}, which only report and the "
             "portfolio workbook can price. Delete its row."
         )
     if not exchange.by_value(line):

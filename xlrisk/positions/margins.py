@@ -6,7 +6,9 @@ import re
 from xlrisk.errors import XlriskError
 from xlrisk.files.grid import Grid
 from xlrisk.files.numbers import glance, is_number
+from xlrisk.instruments.kinds import Cash
 from xlrisk.names import quoted
+from xlrisk.notices import warning
 from xlrisk.positions.lines import Line
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.scales import scale_in
@@ -21,7 +23,7 @@ def read_margins(whole: Grid, table: PositionTable, lines: list[Line]) -> list[L
     first = table.grid.lines[table.entries.rows[0]]
     above = [row for row, line in enumerate(whole.lines) if line < first]
     _refuse_scale_in_title(whole, above, table, lines)
-    if any(line.kind == "cash" for line in lines):
+    if any(line.kind.is_cash for line in lines):
         return []
     figures = {}
     for row in above:
@@ -34,12 +36,19 @@ def read_margins(whole: Grid, table: PositionTable, lines: list[Line]) -> list[L
         if not is_cash(label) or not abs(amount) > 0:
             continue
         if any(abs(total - held - amount) < 0.01 * abs(amount) for _, total in figures.values()):
-            whole.note(f"took {quoted(label)} from above the table, since the total there includes it.")
+            whole.note(
+                "cash-above-table",
+                f"took {quoted(label)} from above the table, since the total there includes it.",
+            )
             code = currency_in(label) or ""
-            return [Line(whole.place(row), "Cash", "cash", value=amount, value_currency=code, currency=code)]
-        table.warnings.append(
-            f"{whole.place(row)}: left out {quoted(whole.content(row))}, which stands above the table. If "
-            "it is cash that is held, give it a row there."
+            return [Line(whole.place(row), "Cash", Cash, value=amount, value_currency=code, currency=code)]
+        table.grid.notices.append(
+            warning(
+                "cash-left-out",
+                f"left out {quoted(whole.content(row))}, which stands above the table. If "
+                "it is cash that is held, give it a row there.",
+                whole.place(row),
+            )
         )
     return []
 

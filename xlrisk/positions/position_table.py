@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from xlrisk.files.entries import Entries
 from xlrisk.files.grid import Grid
 from xlrisk.files.numbers import Numbers, is_missing, is_number, read_numbers
 from xlrisk.files.options import ReadOptions
+from xlrisk.instruments.terms import Term
 from xlrisk.market.names import SeriesNames
 from xlrisk.names import quoted
 from xlrisk.positions.scales import applied_scale, scale_in
@@ -25,11 +27,12 @@ class PositionTable:
     reading: ReadOptions
     #: Each column's role; "" where it has none.
     roles: list[str]
-    warnings: list[str]
     #: The market's last prices, by series.
     last: Mapping[str, float]
     #: Why a column has its role, where its heading does not say.
     reasons: dict[int, str] = field(default_factory=dict)
+    #: The contract terms of the kinds that it names, by role.
+    terms: dict[str, Term[Any]] = field(default_factory=dict)
     _texts: dict[int | None, list[str]] = field(default_factory=dict)
     _numbers: dict[int | None, Vector] = field(default_factory=dict)
 
@@ -83,9 +86,6 @@ class PositionTable:
     def place(self, row: int) -> str:
         return self.grid.place(self.entries.rows[row])
 
-    def warn(self, text: str) -> None:
-        self.warnings.append(f"{self.grid.label}: {text}")
-
     def texts(self, column: int | None) -> list[str]:
         """With "" for marks of a gap, such as "--". A series may be called NA."""
         if column not in self._texts:
@@ -103,7 +103,7 @@ class PositionTable:
             rows = np.array(self.entries.rows)
             held = [is_number(cell) for cell in self.grid.cells[rows, column]]
             with suppress(XlriskError):
-                aside = replace(self.grid, notes=[])
+                aside = replace(self.grid, notices=[])
                 if any(held):
                     values[held] = read_numbers(aside, rows[held].tolist(), [column], self.reading).values[
                         :, 0

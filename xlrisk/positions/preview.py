@@ -7,12 +7,13 @@ import pandas as pd
 
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
+from xlrisk.notices import by_severity, warning
 from xlrisk.positions import exchange
 from xlrisk.positions.choices import HoldingsOptions
 from xlrisk.positions.holdings_table import as_table
 from xlrisk.positions.portfolio import PortfolioTables, base_currency
 from xlrisk.positions.statement import read_statement
-from xlrisk.positions.terms import complete_options
+from xlrisk.positions.terms import give_rate
 
 
 def preview_holdings(path: Path, reading: ReadOptions, choices: HoldingsOptions) -> PortfolioTables:
@@ -28,20 +29,26 @@ def preview_holdings(path: Path, reading: ReadOptions, choices: HoldingsOptions)
     try:
         currency = exchange.keep_one_currency(statement, lines, account, can_convert=True)
     except XlriskError as error:
-        statement.warnings.append(str(error))
+        statement.notices.append(warning("mixed-currencies", str(error)))
         for line in filter(exchange.by_value, lines):
             line.currency = line.value_currency or account
     try:
-        complete_options(lines, choices.rate)
+        give_rate(lines, choices.rate)
     except XlriskError as error:
-        statement.warnings.append(str(error))
+        statement.notices.append(warning("no-interest-rate", str(error)))
     for line in lines:
-        if line.kind == "future" and exchange.by_value(line):
+        if line.kind.is_margined and exchange.by_value(line):
             line.terms["notional"], line.value = line.value, math.nan
-    statement.note("no prices were given, so the names were not matched with any series.")
+    statement.note("no-market", "no prices were given, so the names were not matched with any series.")
     unit, sign, *_ = statement.amounts
     table = as_table(lines, [*dict.fromkeys(line.name for line in lines)])
-    said = statement.notes, statement.warnings
     return PortfolioTables(
-        table, pd.DataFrame(), currency, unit, sign, *said, statement.source, statement.columns
+        table,
+        pd.DataFrame(),
+        currency,
+        unit,
+        sign,
+        by_severity(statement.notices),
+        statement.source,
+        statement.columns,
     )

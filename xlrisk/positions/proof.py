@@ -11,6 +11,7 @@ import pandas as pd
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import split_pair
 from xlrisk.names import listing
+from xlrisk.notices import warnings_in
 from xlrisk.positions.arithmetic import own_conversion
 from xlrisk.positions.currencies import has_hundredths, major
 from xlrisk.positions.exchange import Rates, by_value
@@ -27,8 +28,8 @@ _OWN = ""
 
 def _worth(line: Line, last: Mapping[str, float]) -> float:
     """A stock's quantity at the market's price, or NaN."""
-    price = last.get(line.series or "", math.nan) if line.kind == "stock" else math.nan
-    return line.quantity * price * float(str(line.terms.get("multiplier", 1)))
+    price = last.get(line.series or "", math.nan) if line.kind.is_share else math.nan
+    return line.units * price
 
 
 def _is_about(ratio: float, expected: float) -> bool:
@@ -53,8 +54,9 @@ def settle_scales(statement: Statement, last: Mapping[str, float]) -> None:
         rescaled.append(line.name)
     if rescaled:
         statement.note(
+            "pence",
             f"the market's prices and the file's differ by a factor of 100 for {listing(rescaled)}, as pence "
-            "and pounds do; valued them in the larger unit."
+            "and pounds do; valued them in the larger unit.",
         )
     _settle_thousands(statement, last)
 
@@ -108,16 +110,23 @@ def prove_currency(
     own = own_conversion(valued)
     if own.gap and (proved := own.currency(rates, base)):
         say = statement.note if base in (None, proved) else statement.warn
-        say(f"took all values as {proved}, since each is quantity x price at about that exchange rate.")
+        say(
+            "currency-inferred",
+            f"took all values as {proved}, since each is quantity x price at about that exchange rate.",
+        )
         return _all_in(lines, proved)
     if own.is_certain and not statement.amounts.is_inferred:
         if base:
             raise _unnamed(statement, base)
-        statement.note("took all values as one currency, since each is quantity x price at one rate.")
+        statement.note(
+            "currency-inferred",
+            "took all values as one currency, since each is quantity x price at one rate.",
+        )
         return _all_in(lines, "")
-    said = len(statement.warnings)
+    said = len(warnings_in(statement.notices))
     account = _by_market(statement, valued, account, base, rates, last, is_priced=bool(own.rates))
-    if own.gap > _EXACT and len(statement.warnings) == said and any(line.value_currency for line in valued):
+    is_doubted = len(warnings_in(statement.notices)) > said
+    if own.gap > _EXACT and not is_doubted and any(line.value_currency for line in valued):
         _warn_of_assumption(
             statement, f"they differ from quantity x price by up to {math.expm1(own.gap):.0%}", base
         )
@@ -126,8 +135,9 @@ def prove_currency(
 
 def _warn_of_assumption(statement: Statement, doubt: str, likely: str | None) -> None:
     statement.warn(
+        "currency-assumed",
         f"took the values to be in the currency that the file gives, but {doubt}. If they are all in one "
-        f'currency, name it in their heading, as in "Market Value ({likely or "USD"})".'
+        f'currency, name it in their heading, as in "Market Value ({likely or "USD"})".',
     )
 
 
@@ -155,25 +165,33 @@ def _by_market(
         proved = _inferred(scores, best, account, misfits.get(account, {}))
         if not proved and base:
             raise _unnamed(statement, base)
-    elif not best or not _fits_better(misfits[best], misfits[assumed], len(rows)):
-        if best and not is_priced and _fits_somewhat_better(misfits[best], misfits[assumed]):
+        return _all_proved(statement, proved, scores)
+    if not best:
+        return account
+    fit, usual = misfits[best], misfits[assumed]
+    if not _fits_better(fit, usual, len(rows)):
+        if not is_priced and _fits_somewhat_better(fit, usual):
             likely = base if base and scores.get(base, math.inf) <= scores[best] + _DRIFT / 2 else best
             _warn_of_assumption(statement, f"at the market's last prices they fit {likely} better", likely)
         return account
-    elif len(misfits[best]) > 1 or (best == base and not is_priced and _is_gross(misfits[assumed])):
-        proved = best
-    else:
-        # Within one currency, a move in prices looks just like an exchange rate.
-        if not is_priced or _is_gross(misfits[assumed]):
-            _warn_of_assumption(statement, f"at the market's last prices they fit {best}", best)
-        return account
-    if proved and scores.get(proved, math.inf) <= _DRIFT:
-        statement.note(
-            f"took all values as {proved}, which fits the quantities at the market's prices and rates."
+    if len(fit) > 1 or (best == base and not is_priced and _is_gross(usual)):
+        return _all_proved(statement, best, scores)
+    # Within one currency, a move in prices looks just like an exchange rate.
+    if not is_priced or _is_gross(usual):
+        _warn_of_assumption(statement, f"at the market's last prices they fit {best}", best)
+    return account
+
+
+def _all_proved(statement: Statement, code: str, scores: dict[str, float]) -> str:
+    if code:
+        fits = scores.get(code, math.inf) <= _DRIFT
+        why = (
+            "which fits the quantities at the market's prices and rates"
+            if fits
+            else "since only there is quantity x price the value"
         )
-    elif proved:
-        statement.note(f"took all values as {proved}, since only there is quantity x price the value.")
-    return _all_in(lines, proved)
+        statement.note("currency-inferred", f"took all values as {code}, {why}.")
+    return _all_in(statement.lines, code)
 
 
 def _all_in(lines: list[Line], account: str) -> str:
@@ -245,7 +263,6 @@ def _misfits(rows: list[Line], rates: Rates | None, last: Mapping[str, float]) -
             continue
         rate = rates.of(code) if rates else 1 if line.value_currency == code else 100
         if (ratio := _worth(line, last) * rate / line.value) > 0:
-            found[code].append(
-                min(abs(math.log(ratio / unit)) for unit in (1, 100)[: 1 + has_hundredths(code)])
-            )
+            units = (1, 100) if has_hundredths(code) else (1,)
+            found[code].append(min(abs(math.log(ratio / unit)) for unit in units))
     return {code: median(misfits) for code, misfits in found.items()}

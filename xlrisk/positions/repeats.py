@@ -8,6 +8,7 @@ import numpy as np
 from xlrisk.arrays import Vector
 from xlrisk.files.dates import is_date
 from xlrisk.names import quoted
+from xlrisk.notices import warning
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import read_symbol
 from xlrisk.positions.vocabulary import NAMING, SIZING, is_cash, is_total, may_be_total
@@ -67,33 +68,41 @@ def _marked_lots(table: PositionTable, sizes: list[int]) -> list[int]:
 def _unmarked_lots(table: PositionTable, sizes: list[int]) -> list[int]:
     """Rows that add up to the one above them, and are set apart from it by their name or their layout."""
     names = table.texts(table.column("key"))
-    runs: dict[int, list[int]] = defaultdict(list)
-    head = 0
-    for row in range(1, len(table)):
-        if names[row] in ("", names[head]) or is_date(names[row]):
-            runs[head].append(row)
-        else:
-            head = row
+    runs = _runs_under_a_name(names)
     columns = sizes or [column for column in table.columns("") if column in table.numeric]
-    summed = {
-        head: rows
-        for head, rows in runs.items()
-        if any(_is_sum(table.evidence(c)[head], table.evidence(c)[rows]) for c in columns)
-        and all(
-            len({table.texts(c)[row] for row in (head, *rows)} - {""}) < 2 for c in table.columns("account")
-        )
-    }
+    summed = {head: rows for head, rows in runs.items() if _is_their_sum(table, head, rows, columns)}
     named = {head: rows for head, rows in summed.items() if names[rows[0]] == names[head]}
     is_rule = len(summed) == len(runs) and any(len(rows) > 1 for rows in summed.values())
     if named and not (is_rule and _are_set_apart(table, named)):
         if doubtful := [head for head, rows in named.items() if len(rows) > 1]:
-            table.warn(
+            table.grid.warn(
+                "lots-counted",
                 f"the first row of {quoted(names[doubtful[0]])} is the sum of those under it, and all were "
-                "counted. If they are its lots, delete them."
+                "counted. If they are its lots, delete them.",
             )
         summed = {head: rows for head, rows in summed.items() if head not in named}
     # One nameless row that equals the row above may as well be a holding whose name was forgotten.
     return [row for rows in summed.values() for row in rows if names[row] or len(rows) > 1 or len(sizes) > 1]
+
+
+def _runs_under_a_name(names: list[str]) -> dict[int, list[int]]:
+    """By a named row, those right under it that have its name, a date or none."""
+    runs: dict[int, list[int]] = defaultdict(list)
+    head = 0
+    for row in range(1, len(names)):
+        if names[row] in ("", names[head]) or is_date(names[row]):
+            runs[head].append(row)
+        else:
+            head = row
+    return runs
+
+
+def _is_their_sum(table: PositionTable, head: int, rows: list[int], columns: list[int]) -> bool:
+    accounts = (
+        {table.texts(column)[row] for row in (head, *rows)} - {""} for column in table.columns("account")
+    )
+    adds_up = any(_is_sum(values[head], values[rows]) for values in map(table.evidence, columns))
+    return adds_up and all(len(labels) < 2 for labels in accounts)
 
 
 def _are_set_apart(table: PositionTable, runs: dict[int, list[int]]) -> bool:
@@ -181,7 +190,11 @@ def _check_last_total(table: PositionTable, columns: list[int], is_entry: np.nda
         above, below = _runs(values, row, is_entry)
         sums = np.concatenate([above.cumsum(), below.cumsum()])
         if len(sums) and np.abs(sums - values[row]).min() > 0.005 * abs(values[row]):
-            table.warnings.append(
-                f"{table.place(row)}: the total is {values[row]:,.2f}, but the rows add up to "
-                f"{np.nansum(values[is_entry]):,.2f}. Check that none is missing or there twice."
+            table.grid.notices.append(
+                warning(
+                    "total-differs",
+                    f"the total is {values[row]:,.2f}, but the rows add up to "
+                    f"{np.nansum(values[is_entry]):,.2f}. Check that none is missing or there twice.",
+                    table.place(row),
+                )
             )

@@ -7,14 +7,18 @@ from xlrisk.files import words
 from xlrisk.files.dates import is_date
 from xlrisk.files.words import heading_key
 from xlrisk.instruments.currencies import WELL_KNOWN
+from xlrisk.instruments.kinds import KINDS, Cash, Stock
+from xlrisk.instruments.terms import STANDARD_TERMS, STYLE
 from xlrisk.names import listing, name_key, quoted
+from xlrisk.positions.kinds import kind_of
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import read_symbol
 from xlrisk.positions.vocabulary import (
     NAMING,
     SIGNS,
     SIZING,
-    TERMS,
+    contract_terms,
+    headings_of,
     is_cash,
     meaning,
     role_of,
@@ -23,10 +27,7 @@ from xlrisk.positions.vocabulary import (
 
 OPTION = "--position-column"
 CHOSEN = f"as {OPTION} says"
-NAMEABLE = (
-    *words.vocabulary("name value quantity weight currency side group ignore series kind price"),
-    *TERMS,
-)
+_NAMEABLE = words.vocabulary("name value quantity weight currency side group ignore series kind price")
 _ACCOUNT_TYPES = {"", "cash", "margin", "short", "financing"}
 _SIDE_HEADINGS = words.vocabulary(
     "position posisi positiontype longorshort action trade transactiontype book strategy"
@@ -47,6 +48,7 @@ def assign_roles(table: PositionTable, settings: tuple[str, ...]) -> None:
     table.roles[:] = map(role_of, table.headings)
     for setting in settings:
         _apply(table, setting)
+    _assign_terms(table)
     for column, role in enumerate(table.roles):
         if column not in table.reasons:
             table.roles[column] = _as_the_cells_allow(table, column, role)
@@ -56,6 +58,21 @@ def assign_roles(table: PositionTable, settings: tuple[str, ...]) -> None:
         if all(map(table.series.exact, names)) and names == [*map(name_key, table.texts(column))]:
             table.assign(column, "ignore", "since it repeats the names")
     _assign_currencies(table)
+
+
+def _assign_terms(table: PositionTable) -> None:
+    """A heading of some kind's own is a term only in a file that has that kind."""
+    labels = {label for column in table.columns("kind", "class") for label in table.texts(column)}
+    table.terms = {term.name: term for term in contract_terms(filter(None, map(kind_of, labels)))}
+    roles = {
+        key: term.name
+        for term in table.terms.values()
+        if term not in STANDARD_TERMS
+        for key in headings_of(term)
+    }
+    for column, heading in enumerate(table.headings):
+        if column not in table.reasons:
+            table.roles[column] = roles.get(heading_key(heading), table.roles[column])
 
 
 def _assign_currencies(table: PositionTable) -> None:
@@ -113,10 +130,11 @@ def holds_currencies(table: PositionTable, column: int) -> bool:
 
 def _apply(table: PositionTable, setting: str) -> None:
     role, _, heading = (part.strip() for part in setting.partition("="))
-    if role.lower() not in NAMEABLE or not heading:
+    nameable = [*_NAMEABLE, *(term.name for term in contract_terms(KINDS.values()))]
+    if role.lower() not in nameable or not heading:
         raise XlriskError(
             f'{OPTION} {setting}: write a role and a heading, as in "value=Market worth". The roles are '
-            f"{', '.join(NAMEABLE)}."
+            f"{', '.join(nameable)}."
         )
     found = [column for column, own in enumerate(table.headings) if name_key(own) == name_key(heading)]
     if not found and heading.isdecimal() and 0 < int(heading) <= len(table.headings):
@@ -130,8 +148,8 @@ def _apply(table: PositionTable, setting: str) -> None:
             f"in {advice(table, role, found[0])}."
         )
     role = {"name": "key"}.get(role.lower(), role.lower())
-    rivals = (*SIZING, "share") if role in ("value", "quantity", "weight") else (role,) * (role != "group")
-    for column in table.columns(*rivals):
+    rivals = (*SIZING, "share") if role in ("value", "quantity", "weight") else (role,)
+    for column in [] if role == "group" else table.columns(*rivals):
         # Options and futures need their number of contracts whichever column has the money.
         if column not in table.reasons and (role, table.roles[column]) != ("value", "quantity"):
             table.roles[column] = "other"
@@ -147,15 +165,15 @@ def _as_the_cells_allow(table: PositionTable, column: int, role: str) -> str:
         return "remark" if texts <= _ACCOUNT_TYPES else role
     if (
         role == "kind"
-        and not texts <= {"", "stock", "cash"}
-        and not table.columns("quantity", "notional", *TERMS)
+        and not texts <= {"", Stock.name, Cash.name}
+        and not table.columns("quantity", "notional", *table.terms)
     ):
         return "class"  # a mere label beside a value, such as "equity" or "bond"
     if heading_key(table.headings[column]) == "nominal" and len(table.numeric) == 1:
         return "amount"
     if heading_key(table.headings[column]) in ("note", "notes", "comment", "remark") and texts <= {*SIGNS}:
         return ""
-    if role == "style" and not texts & {"european", "american"} and table.column("right") is None:
+    if role == "style" and not texts & {*STYLE.choices} and table.column("right") is None:
         return "group"
     if role in (*SIZING, "share") and column not in table.numeric:
         has_other = any(other in table.numeric for other in table.columns(*SIZING))
@@ -172,36 +190,44 @@ def _as_the_cells_allow(table: PositionTable, column: int, role: str) -> str:
 def _name_column(table: PositionTable) -> int:
     if (chosen := table.column("key")) is not None:
         return chosen
-    known = {
-        column: len(
-            {text for text in set(table.texts(column)) if table.series.knows(text) or read_symbol(text)}
-        )
-        for column, role in enumerate(table.roles)
-        if role not in (*TERMS, "kind", "ignore") and not (role in SIZING and column in table.numeric)
-    }
+    known = _series_in_each(table)
     named = sorted(
         (column for column in table.columns(*NAMING) if any(table.texts(column))),
         key=lambda column: (NAMING.index(table.roles[column]), meaning(table.headings[column])[1]),
     )
-    series = table.column("series")
-    if series is not None and len(named) > 1 and (known[series] or "kind" in table.roles):
-        named.remove(series)
-        del known[series]
-    elif series is not None and len(named) > 1:
-        table.roles[series] = "remark"
+    if (series := table.column("series")) is not None and len(named) > 1:
+        if known[series] or "kind" in table.roles:  # it says what the rows are priced on, not what they are
+            named.remove(series)
+            del known[series]
+        else:
+            table.roles[series] = "remark"
     if matched := [column for column in named if known[column]]:
-        return max(matched, key=lambda column: known[column])
-    if named and (
-        twins := [column for column in known if _names_alike(table, column, named[0], known[column])]
-    ):
-        twin = max(twins, key=lambda column: known[column])
-        table.grid.note(f"took the names from {table.title(twin)}, which has those of the series.")
-        return twin
-    others = [column for column in known if known[column] and _may_name(table, column, named)]
+        return max(matched, key=known.__getitem__)
+    return _unheaded_name_column(table, named, known)
+
+
+def _series_in_each(table: PositionTable) -> dict[int, int]:
+    """For each column that could hold the names, how many series and options it names."""
+    return {
+        column: sum(bool(table.series.knows(text) or read_symbol(text)) for text in set(table.texts(column)))
+        for column, role in enumerate(table.roles)
+        if role not in (*table.terms, "kind", "ignore") and not (role in SIZING and column in table.numeric)
+    }
+
+
+def _unheaded_name_column(table: PositionTable, named: list[int], known: dict[int, int]) -> int:
+    """Where no column that is headed as one of names has any series' name."""
+    ranked = sorted(filter(known.__getitem__, known), key=lambda column: -known[column])
+    for column in ranked if named else ():
+        if _names_alike(table, column, named[0], known[column]):
+            table.grid.note(
+                "name-column", f"took the names from {table.title(column)}, which has those of the series."
+            )
+            return column
+    others = [column for column in ranked if _may_name(table, column, named)]
     unheaded = [column for column in known if column not in table.numeric and not table.roles[column]]
     unheaded.sort(key=lambda column: holds_currencies(table, column))
-    best = sorted(others, key=lambda column: -known[column]) or named or unheaded or table.columns("currency")
-    if not best:
+    if not (best := others or named or unheaded or table.columns("currency")):
         raise XlriskError(f"{table.grid.label}: found no names. Write the series' name beside each amount.")
     return best[0]
 

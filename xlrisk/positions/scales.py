@@ -67,5 +67,5 @@ def applied_scale(grid: Grid, heading: str) -> float:
             "word out in the heading."
         )
     if scale != 1:
-        grid.note(f"multiplied {quoted(heading)} by {scale:,.0f}, as its heading says.")
+        grid.note("scale", f"multiplied {quoted(heading)} by {scale:,.0f}, as its heading says.")
     return scale

@@ -10,6 +10,7 @@ from xlrisk.files.numbers import is_missing, is_number
 from xlrisk.files.words import heading_key
 from xlrisk.market.names import SeriesNames
 from xlrisk.names import quoted
+from xlrisk.notices import warning
 from xlrisk.positions.vocabulary import (
     CURRENCIES,
     NAMING,
@@ -48,7 +49,6 @@ class Found:
     cash: list[tuple[int, str, int]] = field(default_factory=list)
     #: The base currency, if the statement names it.
     base: str | None = None
-    warnings: list[str] = field(default_factory=list)
 
 
 def find_positions(grid: Grid, series: SeriesNames) -> Found:
@@ -70,9 +70,8 @@ def find_positions(grid: Grid, series: SeriesNames) -> Found:
         tagged = [replace(s, rows=[row for row in s.rows if _is_tagged_as(grid, row, s)]) for s in tagged]
         cash, base = _cash_report(grid, sections)
         return Found(_joined(grid, tagged, titled=False), 0, cash, base)
-    warnings: list[str] = []
-    chosen = _holding(grid, fitting, series, warnings)
-    return Found(_joined(grid, chosen, titled=len(chosen) > 1), 0, warnings=warnings)
+    chosen = _holding(grid, fitting, series)
+    return Found(_joined(grid, chosen, titled=len(chosen) > 1), 0)
 
 
 def _headers(grid: Grid, series: SeriesNames) -> list[int]:
@@ -106,7 +105,7 @@ def _is_tagged_as(grid: Grid, row: int, section: Section) -> bool:
     return tag in grid.texts(row)[:2]
 
 
-def _holding(grid: Grid, sections: list[Section], series: SeriesNames, warnings: list[str]) -> list[Section]:
+def _holding(grid: Grid, sections: list[Section], series: SeriesNames) -> list[Section]:
     """The tables that list positions. One with the same names again, in another layout, is a breakdown."""
     names = {
         s.header: {series.find(text) for row in s.rows for text in grid.texts(row)} - {None, *CURRENCIES}
@@ -123,10 +122,14 @@ def _holding(grid: Grid, sections: list[Section], series: SeriesNames, warnings:
         if alike or (is_listing and not own & names[first.header]):
             chosen.append(section)
         elif section.has(SIZING) or own - names[first.header]:
-            warnings.append(
-                f"{grid.place(section.header)}: left out the table headed "
-                f"{quoted(grid.content(section.header))}. If it holds more positions, move them into the "
-                "main table."
+            grid.notices.append(
+                warning(
+                    "table-left-out",
+                    f"left out the table headed "
+                    f"{quoted(grid.content(section.header))}. If it holds more positions, move them into the "
+                    "main table.",
+                    grid.place(section.header),
+                )
             )
     return chosen
 
@@ -145,16 +148,17 @@ def _joined(grid: Grid, sections: list[Section], titled: bool) -> Grid:
         for row in section.rows:
             _check_width(grid, row, section.header)
             body.append((row, dict(zip([places[key] for key in keys], grid.cells[row], strict=True)), title))
-    titled = titled and all(title for _, _, title in body)
-    rows = [[*headings, *[SECTION] * titled]]
-    for _, cells, title in body:
-        is_entry = any(map(is_number, cells.values()))
-        rows.append([*(cells.get(place, "") for place in range(len(headings))), *[title * is_entry] * titled])
+    if titled and all(title for _, _, title in body):
+        for _, cells, title in body:
+            if any(map(is_number, cells.values())):
+                cells[len(headings)] = title
+        headings.append(SECTION)
+    rows = [headings, *([cells.get(place, "") for place in range(len(headings))] for _, cells, _ in body)]
     kept = [sections[0].header, *(row for row, _, _ in body)]
     used = {*kept, *(section.header for section in sections)}
     grid.note_left_out([row for row in range(len(grid.cells)) if row not in used], "outside the positions")
     joined = Grid.from_rows(grid.label, grid.stem, rows, [grid.lines[row] for row in kept], grid.separator)
-    return replace(joined, notes=grid.notes)
+    return replace(joined, notices=grid.notices)
 
 
 def _column_keys(headings: list[str]) -> list[tuple[str, int]]:

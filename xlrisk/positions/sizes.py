@@ -92,7 +92,7 @@ def _find_product(table: PositionTable) -> None:
     quantity, price, value, _ = products[0]
     reason = f"since {table.title(quantity)} x {table.title(price)} = {table.title(value)}"
     table.assign(value, "value", reason)
-    table.grid.note(f"took {table.title(value)} as money, {reason}.")
+    table.grid.note("value-column", f"took {table.title(value)} as money, {reason}.")
     if len(products) == 1 or products[0].distance < products[1].distance / 2:
         for column, role in ((quantity, "quantity"), (price, "price")):
             if table.roles[column] != role:
@@ -183,7 +183,10 @@ def _take_the_only_one(table: PositionTable, totalled: set[int]) -> None:
     elif len(numeric) == 1 and _is_evident(table, numeric[0]):
         table.assign(numeric[0], "size", "since it is the only column of numbers")
         if meaning(table.headings[numeric[0]])[0] == "cost":
-            table.warn(f"{table.title(numeric[0])} is what was paid; it stands in for today's value.")
+            table.grid.warn(
+                "cost-as-value",
+                f"{table.title(numeric[0])} is what was paid; it stands in for today's value.",
+            )
     else:
         column = (unknown or numeric)[-1]
         doubt = (

@@ -12,8 +12,10 @@ from xlrisk.files.grid import Grid, text_of
 from xlrisk.files.numbers import read_numbers
 from xlrisk.files.options import ReadOptions
 from xlrisk.files.source import Source
+from xlrisk.instruments.kinds import Cash
 from xlrisk.market.names import SeriesNames
 from xlrisk.names import listing
+from xlrisk.notices import Notice, note, warning
 from xlrisk.positions import roles
 from xlrisk.positions.amounts import Amounts, read_amounts
 from xlrisk.positions.choices import HoldingsOptions
@@ -62,16 +64,15 @@ class Statement:
     #: Each column's heading, and how it was read.
     columns: list[tuple[str, str]]
     source: Source
-    notes: list[str]
-    warnings: list[str]
+    notices: list[Notice]
     #: The option that takes the names from a column that matches more series, or "".
     other_names: str
 
-    def note(self, text: str) -> None:
-        self.notes.append(f"{self.label}: {text}")
+    def note(self, code: str, sentence: str) -> None:
+        self.notices.append(note(code, sentence, self.label))
 
-    def warn(self, text: str) -> None:
-        self.warnings.append(f"{self.label}: {text}")
+    def warn(self, code: str, sentence: str) -> None:
+        self.notices.append(warning(code, sentence, self.label))
 
 
 def read_statement(
@@ -90,7 +91,7 @@ def read_statement(
         return series.knows(cell) or (found.header is not None and is_cash(text_of(cell)))
 
     entries = find_entries(found.grid, marks_a_holding, HEADINGS, totals=True, header=found.header)
-    table = PositionTable(entries, series, reading, [], found.warnings, last_prices)
+    table = PositionTable(entries, series, reading, [], last_prices)
     if entries.rows:
         roles.assign_roles(table, choices.columns)
         table, totalled = without_repeats(table)
@@ -111,7 +112,9 @@ def read_statement(
         for line, label in zip(lines, words.unified(table.texts(column)), strict=True):
             line.groups[name] = label
     if worthless := [line.name for line in lines if line.symbol and line.terms.get("price") == 0]:
-        table.warn(f"left out {listing(worthless)}: a price of 0 gives an option no volatility.")
+        table.grid.warn(
+            "worthless-options", f"left out {listing(worthless)}: a price of 0 gives an option no volatility."
+        )
         lines = [line for line in lines if not (line.symbol and line.terms.get("price") == 0)]
     lines += _reported_cash(whole, found, reading)
     if amounts.unit == "money":
@@ -127,14 +130,13 @@ def read_statement(
         table.column("kind") is not None,
         _columns(table, amounts, set(groupings.values()), lines),
         source,
-        [*dict.fromkeys(whole.notes)],
-        table.warnings,
+        [*dict.fromkeys(whole.notices)],
         roles.other_names(table) if any(line.is_unknown for line in lines) else "",
     )
 
 
 def _needs_quantities(lines: list[Line]) -> bool:
-    return any(math.isnan(line.value) or line.kind not in ("stock", "cash") for line in lines)
+    return any(math.isnan(line.value) or not line.kind.takes_value for line in lines)
 
 
 def _note_unread(table: PositionTable, lines: list[Line]) -> None:
@@ -151,7 +153,8 @@ def _note_unread(table: PositionTable, lines: list[Line]) -> None:
         used |= {"quantity", "notional"}
     if left := [c for c in table.numeric if c != main and table.roles[c] not in used]:
         table.grid.note(
-            f"read {table.title(main)} and left out {listing([*map(table.entries.title, left)])}."
+            "columns-left-out",
+            f"read {table.title(main)} and left out {listing([*map(table.entries.title, left)])}.",
         )
 
 
@@ -179,9 +182,11 @@ def _reported_cash(grid: Grid, found: Found, reading: ReadOptions) -> list[Line]
         value = float(read_numbers(grid, [row], [column], reading).values[0, 0])
         name = f"Cash {currency}".strip()
         code = currency or found.base or ""
-        lines.append(Line(grid.place(row), name, "cash", value=value, value_currency=code, currency=code))
+        lines.append(Line(grid.place(row), name, Cash, value=value, value_currency=code, currency=code))
     if lines:
-        grid.note(f"took {listing([line.name for line in lines])} from the closing balances.")
+        grid.note(
+            "cash-from-balances", f"took {listing([line.name for line in lines])} from the closing balances."
+        )
     return lines
 
 
@@ -198,7 +203,7 @@ def _columns(
         if role == "quantity" and not _needs_quantities(lines):
             meaning = "the quantity, which only checks the value"
         if column in grouping:
-            meaning = "a grouping" + f", and {meaning}" * (role == "class")
+            meaning = f"a grouping, and {meaning}" if role == "class" else "a grouping"
         if table.headings[column] or any(table.texts(column)):
             reason = table.reasons.get(column)
             described.append((table.entries.title(column), f"{meaning}, {reason}" if reason else meaning))

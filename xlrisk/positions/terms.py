@@ -2,33 +2,21 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
 from xlrisk.errors import XlriskError
 from xlrisk.files.dates import read_dates
 from xlrisk.files.numbers import is_number
-from xlrisk.instruments.units import MOST_COUPON, MOST_RATE, MOST_VOL
+from xlrisk.instruments.terms import COUPON, CURVE, EXPIRY, MULTIPLIER, PRICE, RATE, RIGHT, STRIKE, Form, Term
 from xlrisk.names import quoted
 from xlrisk.positions.lines import Line
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import CONTRACT_SIZE
-from xlrisk.positions.vocabulary import TERMS
 
-_USED_BY = {
-    "stock": ("multiplier", "proxy"),
-    "cash": (),
-    "future": ("multiplier", "proxy"),
-    "option": ("multiplier", "proxy", "right", "strike", "expiry", "style", "vol", "rate", "yield", "curve"),
-    "bond": ("maturity", "coupon", "frequency", "curve", "spread"),
-    "flow": ("maturity", "curve", "spread"),
-}
-#: What a statement also says of holdings that have no use for it: a dividend yield, a future's expiry.
-_INFORMATIVE = ("yield", "vol", "rate", "expiry", "style")
-#: Fractions, each with the size from which the functions believe it only as text with a per cent sign.
-_MOST = {"vol": MOST_VOL, "rate": MOST_RATE, "yield": MOST_RATE, "coupon": MOST_COUPON, "spread": MOST_RATE}
 _CONTRACT_SIZES = (1.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0, 250.0, 500.0, 1000.0)
-_RIGHTS = {"c": "call", "p": "put"}
+_INITIALS = {right[0]: right for right in RIGHT.choices}
 
 
 def read_terms(table: PositionTable, lines: list[Line]) -> None:
@@ -38,42 +26,42 @@ def read_terms(table: PositionTable, lines: list[Line]) -> None:
         if line.symbol:
             line.terms = line.symbol._asdict() | {"multiplier": CONTRACT_SIZE}
             del line.terms["underlying"]
-    for term in TERMS:
-        if (column := table.column(term)) is None:
+    for term in table.terms.values():
+        if (column := table.column(term.name)) is None:
             continue
         rows = [
             row
             for row, (line, text) in enumerate(zip(lines, table.texts(column), strict=True))
             if text
-            and (term in _USED_BY[line.kind] or (stated[row] and term not in _INFORMATIVE))
-            and not (line.symbol and term in ("expiry", "right", "strike"))
+            and (term in line.kind.terms or (stated[row] and not term.is_informative))
+            and not (line.symbol and term in (EXPIRY, RIGHT, STRIKE))
         ]
         for row, cell in zip(rows, _cells(table, term, column, rows), strict=True):
-            if not (term == "multiplier" and cell == 1 and lines[row].kind in ("stock", "cash")):
-                lines[row].terms[term] = cell
+            if not (term is MULTIPLIER and cell == 1 and lines[row].kind.takes_value):
+                lines[row].terms[term.name] = cell
 
 
-def _cells(table: PositionTable, term: str, column: int, rows: list[int]) -> list[object]:
+def _cells(table: PositionTable, term: Term[Any], column: int, rows: list[int]) -> list[object]:
     texts = [table.texts(column)[row] for row in rows]
-    if term in ("expiry", "maturity"):
-        places = [table.entries.rows[row] for row in rows]
-        return [*read_dates(table.grid, places, column, table.reading, future=True)] if rows else []
-    if term in ("right", "style"):
-        return [_RIGHTS.get(text.lower(), text.lower()) for text in texts]
-    if term in ("proxy", "curve"):
-        return [table.series.find(text) or text for text in texts]
-    written = dict(zip(rows, texts, strict=True))
-    worded = {row: text for row, text in written.items() if term in ("vol", "spread") and not is_number(text)}
+    match term.form:
+        case Form.DAY:
+            places = [table.entries.rows[row] for row in rows]
+            return [*read_dates(table.grid, places, column, table.reading, future=True)] if rows else []
+        case Form.WORD:
+            return [_INITIALS.get(text.lower(), text.lower()) for text in texts]
+        case Form.SERIES | Form.CURVE:
+            return [table.series.find(text) or text for text in texts]
+    worded = {row: text for row, text in zip(rows, texts, strict=True) if term.role and not is_number(text)}
     numbers = table.numbers(column, [row for row in rows if row not in worded])
     cells: list[object] = numbers.values[:, 0].tolist()
-    if term in _MOST and numbers.units is not None:
+    if term.form is Form.FRACTION and numbers.units is not None:
         # A broker's coupons are percentages. In the holdings table that is a mistake, to be refused.
-        is_brokers = term == "coupon" and not table.columns("kind") and (numbers.values >= MOST_COUPON).any()
+        is_brokers = term is COUPON and not table.columns("kind") and (numbers.values >= term.most).any()
         if is_brokers:
-            table.grid.note(f"took {table.title(column)} as percentages.")
+            table.grid.note("coupon-unit", f"took {table.title(column)} as percentages.")
         for row in np.flatnonzero((numbers.units[:, 0] == "%") | is_brokers | _says_percent(table, column)):
             percent = float(numbers.values[row, 0])
-            cells[row] = percent / 100 if abs(percent) < 100 * _MOST[term] else f"{percent:.15g}%"
+            cells[row] = percent / 100 if abs(percent) < 100 * term.most else f"{percent:.15g}%"
     return [_worded(table, worded[row]) if row in worded else cells[row] for row in rows]
 
 
@@ -95,7 +83,7 @@ def settle_contract_size(table: PositionTable, line: Line) -> None:
     """Outside the US a contract is often not for 100: value / (quantity x price) shows its size."""
     is_local = line.currency in ("", line.value_currency)
     is_unsized = (
-        line.kind == "option"
+        line.kind.has_premium
         and not table.columns("multiplier")
         and (line.symbol or not table.columns("kind"))
     )
@@ -105,34 +93,35 @@ def settle_contract_size(table: PositionTable, line: Line) -> None:
     for size in _CONTRACT_SIZES:
         if abs(implied - size) < 0.002 * size and size != line.terms.get("multiplier"):
             line.terms["multiplier"] = size
-            table.grid.note(f"took a multiplier of {size:g} for {line.name}, as its value and price show.")
+            table.grid.note(
+                "contract-size",
+                f"took a multiplier of {size:g} for {line.name}, as its value and price show.",
+            )
 
 
 def add_price(line: Line) -> None:
     """The market price gives the volatility or the spread, unless the file has that too."""
-    if line.kind == "option" and "vol" not in line.terms:
-        size = line.terms.get("multiplier")
-        is_local = line.currency in ("", line.value_currency)
-        if math.isnan(line.price) and isinstance(size, float) and size and line.quantity and is_local:
-            line.price = abs(line.value / line.quantity / size)
-    elif line.kind != "bond" or "spread" in line.terms:
+    rivals = [term for pair in line.kind.exclusive if PRICE in pair for term in pair]
+    if PRICE not in line.kind.terms or any(term.name in line.terms for term in rivals):
         return
+    size, is_local = line.terms.get(MULTIPLIER.name), line.currency in ("", line.value_currency)
+    if math.isnan(line.price) and line.kind.has_premium and size and line.quantity and is_local:
+        line.price = abs(line.value / line.quantity / size)
     if not math.isnan(line.price):
-        line.terms["price"] = line.price
+        line.terms[PRICE.name] = line.price
 
 
-def complete_options(lines: list[Line], rate: str | None) -> None:
-    """Give `--rate` to the options that have none, and refuse those that a symbol leaves incomplete."""
+def give_rate(lines: list[Line], rate: str | None) -> None:
+    """Give `--rate` to the holdings that need a rate or a curve, and have neither."""
     for line in lines:
-        if line.kind != "option":
+        if (RATE, CURVE) not in line.kind.requirements or line.terms.keys() & {RATE.name, CURVE.name}:
             continue
-        if rate and not line.terms.keys() & {"rate", "curve"}:
-            line.terms |= _rate_or_curve(rate)
-        if not line.terms.keys() & {"rate", "curve"}:
+        if not rate:
             raise XlriskError(
-                f"{line.place}: the option {quoted(line.name)} needs an interest rate. Add --rate 4%, with "
-                "today's rate or the name of a curve, or give the file a column called rate."
+                f"{line.place}: the {line.kind.name} {quoted(line.name)} needs an interest rate. Add --rate "
+                "4%, with today's rate or the name of a curve, or give the file a column called rate."
             )
+        line.terms |= _rate_or_curve(rate)
 
 
 def _rate_or_curve(rate: str) -> dict[str, object]:

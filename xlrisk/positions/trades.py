@@ -12,6 +12,7 @@ from xlrisk.files import words
 from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.files.source import Source
 from xlrisk.names import listing, quoted
+from xlrisk.notices import Notice
 from xlrisk.positions.ledger import (
     MONEY,
     QUANTITY,
@@ -34,7 +35,7 @@ from xlrisk.positions.vocabulary import PERCENT, SIGNS
 class Trades:
     #: Changes in the positions and in their unit: a row a series, a column a trade.
     amounts: pd.DataFrame
-    notes: list[str]
+    notices: list[Notice]
     source: Source
 
 
@@ -60,7 +61,8 @@ def read_trades(
         units.append(unit)
         if one_list and np.isnan(values).any():
             entries.grid.note(
-                f"no amount for {listing(np.array(ledger.owners)[np.isnan(values)].tolist())}; taken as 0."
+                "trade-without-amount",
+                f"no amount for {listing(np.array(ledger.owners)[np.isnan(values)].tolist())}; taken as 0.",
             )
         values = np.nan_to_num(values)
         if label is None:
@@ -75,8 +77,10 @@ def read_trades(
             raise XlriskError(f"{entries.grid.place(row)}: the trade's name is missing. Every row needs one.")
         for title in dict.fromkeys(labels.tolist()):
             trades[title] = by_series(ledger.owners, values * (labels == title), names)
-    entries.grid.note(f"read the trades as changes in the positions, in {listing(sorted(set(units)))}.")
-    return Trades(pd.DataFrame(trades), entries.grid.notes, ledger.source)
+    entries.grid.note(
+        "trade-unit", f"read the trades as changes in the positions, in {listing(sorted(set(units)))}."
+    )
+    return Trades(pd.DataFrame(trades), entries.grid.notices, ledger.source)
 
 
 def _trade_labels(ledger: Ledger) -> int | None:

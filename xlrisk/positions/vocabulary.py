@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from xlrisk.files import words
 from xlrisk.files.words import heading_key, vocabulary
+from xlrisk.instruments.kinds import Cash, Kind, terms_of
+from xlrisk.instruments.terms import PRICE, QUANTITY, SERIES, VALUE, Term
 from xlrisk.positions.scales import without_scale
 
 #: Codes that are not also common words or tickers, as ALL, TOP and PEN are.
@@ -19,50 +22,22 @@ CURRENCIES = frozenset(
 
 #: What a sign may stand for, the likeliest first.
 _BY_SIGN = {
-    sign: vocabulary(codes)
-    for sign, _, codes in (
-        entry.strip().partition(" ")
-        for entry in [
-            "$ USD CAD AUD NZD SGD HKD TWD MXN CLP ARS",
-            " US$ USD",
-            " C$ CAD",
-            " CA$ CAD",
-            " A$ AUD",
-            " AU$ AUD",
-            " NZ$ NZD",
-            " S$ SGD",
-            " HK$ HKD",
-            " NT$ TWD",
-            " R$ BRL",
-            " MX$ MXN",
-            " € EUR",
-            " £ GBP",
-            " ¥ JPY CNY CNH",
-            " CN¥ CNY",
-            " JP¥ JPY",
-            " ₹ INR",
-            " RS INR PKR",
-            " ₩ KRW",
-            " ₽ RUB",
-            " ₺ TRY",
-            " ₫ VND",
-            " ₱ PHP",
-            " ฿ THB",
-            " ₪ ILS",
-            " RP IDR",
-            " RM MYR",
-            " KR SEK NOK DKK ISK",
-            " FR CHF",
-            " ZŁ PLN",
-            " KČ CZK",
-        ]
-    )
-}
+    "$": "USD CAD AUD NZD SGD HKD TWD MXN CLP ARS", "US$": "USD", "C$": "CAD", "CA$": "CAD", "A$": "AUD",
+    "AU$": "AUD", "NZ$": "NZD", "S$": "SGD", "HK$": "HKD", "NT$": "TWD", "R$": "BRL", "MX$": "MXN",
+    "€": "EUR", "£": "GBP", "¥": "JPY CNY CNH", "CN¥": "CNY", "JP¥": "JPY", "₹": "INR", "RS": "INR PKR",
+    "₩": "KRW", "₽": "RUB", "₺": "TRY", "₫": "VND", "₱": "PHP", "฿": "THB", "₪": "ILS", "RP": "IDR",
+    "RM": "MYR", "KR": "SEK NOK DKK ISK", "FR": "CHF", "ZŁ": "PLN", "KČ": "CZK",
+}  # fmt: skip
 
-#: The holdings table's columns that describe a contract.
-TERMS = vocabulary(
-    "multiplier proxy right strike expiry style vol rate yield maturity coupon frequency curve spread"
-)
+
+def contract_terms(kinds: Iterable[type[Kind]] = ()) -> list[Term[Any]]:
+    """Of a file with these kinds. Series, amounts and prices are in any file, and have rules of their own."""
+    return [term for term in terms_of(kinds) if term not in (SERIES, QUANTITY, VALUE, PRICE)]
+
+
+def headings_of(term: Term[Any]) -> tuple[str, ...]:
+    return tuple(map(heading_key, (term.name, *term.also_called)))
+
 
 #: Headings by role, each list in order of preference.
 _HEADINGS = {
@@ -121,14 +96,7 @@ _HEADINGS = {
     "group": vocabulary(
         "sector sektor industry country location region desk strategy book portfolio manager theme fund"
     ),
-    "multiplier": vocabulary("multiplier mult contractsize"),
-    "right": vocabulary("right putcall callput optiontype"),
-    "strike": vocabulary("strike strikeprice"),
-    "expiry": vocabulary("expiry expiration expdate expirydate expirationdate"),
-    "maturity": vocabulary("maturity maturitydate"),
-    "coupon": vocabulary("coupon couponrate"),
-    "vol": vocabulary("vol impliedvol impliedvolatility"),
-    **{term: (term,) for term in vocabulary("proxy style rate yield frequency curve spread")},
+    **{term.name: headings_of(term) for term in contract_terms()},
 }
 _ROLES = {key: (role, rank) for role, keys in _HEADINGS.items() for rank, key in enumerate(keys)}
 HEADINGS = tuple(_ROLES)
@@ -162,11 +130,7 @@ _DEALING = frozenset(
 _OF_A_WHOLE = frozenset(vocabulary("account acct portfolio assets nav fund total holdings"))
 _TOTAL = frozenset((*words.TOTAL, *vocabulary("totaal totale totaux gesamtwert gesamtsumme zwischensumme")))
 _BESIDE_TOTAL = frozenset(vocabulary("account portfolio positions holdings grand sub net value market all"))
-_CASH = frozenset(
-    vocabulary(
-        "cash liquidity kas tunai bargeld barmittel liquiditat liquidites liquidita efectivo contanten sweep"
-    )
-)
+_CASH = frozenset((Cash.name, *Cash.also_called))
 _BESIDE_CASH = frozenset(
     vocabulary(
         "and or other equivalents equivalent investments investment balance balances fund funds ftx account "
@@ -178,13 +142,6 @@ _CASH_PHRASE = re.compile(
     r"\b(?:money market|pending activity|core position|fdic insured|net other assets|geldmarkt)\b"
     r"|^u ?s dollars?$"
 )
-_KINDS = {
-    "option": frozenset(vocabulary("option options opt fop call put calls puts optie opties optionen")),
-    "future": frozenset(vocabulary("future futures fut swap swaps cfd cfds")),
-    "bond": frozenset(
-        vocabulary("bond bonds fixed debt treasury treasuries anleihe anleihen renten obligations")
-    ),
-}
 SIGNS = dict.fromkeys(("long", "l", "buy", "b", "beli"), 1) | dict.fromkeys(
     ("short", "s", "sell", "jual"), -1
 )
@@ -231,7 +188,7 @@ def currency_in(text: str) -> str | None:
 
 
 def currencies_of_sign(sign: str) -> tuple[str, ...]:
-    return _BY_SIGN.get(sign, (sign,))
+    return vocabulary(_BY_SIGN[sign]) if sign in _BY_SIGN else (sign,)
 
 
 def currency_of_sign(sign: str, likely: Iterable[str | None]) -> str:
@@ -272,11 +229,3 @@ def is_cash(text: str) -> bool:
 
 def may_be_cash(text: str) -> bool:
     return bool(_CASH & {*words_of(text)})
-
-
-@lru_cache(maxsize=4096)
-def kind_of(label: str) -> str | None:
-    """The kind of holding that a broker's asset class stands for, where that is not a stock."""
-    if is_cash(label):
-        return "cash"
-    return next((kind for kind, marks in _KINDS.items() if marks & {*words_of(label)}), None)

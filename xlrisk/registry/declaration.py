@@ -86,7 +86,7 @@ class WorksheetFunction:
             if not is_blank(lone_cell(value := given.get(parameter.name))):
                 present[parameter.name] = value
             elif parameter.required:
-                raise XlriskError(f"{parameter.name}: it is missing or blank. Write {self.usage}.")
+                raise XlriskError(f"it is missing or blank. Write {self.usage}.", argument=parameter.name)
         with np.errstate(all="ignore"):  # the result is checked instead
             arguments, layout = bind(self._kinds, present)
             if self._takes_layout:

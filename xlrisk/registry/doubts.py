@@ -36,8 +36,9 @@ def note_loss_beyond_value(loss: float, moves: Matrix | Vector, positions: Vecto
     """
     held = np.ones(1) if positions is None else positions
     if held.min() >= 0 and loss > held.sum() and are_fractions(moves):
-        messages.note(
+        messages.warn(
+            "loss-beyond-value",
             "Unless the returns are in percent, this loss is more than the long positions are worth, which "
             "cannot happen: returns that large do not add up like money. Shorten the horizon or, for log "
-            "returns, take value x (1 - EXP(-loss / value))."
+            "returns, take value x (1 - EXP(-loss / value)).",
         )

@@ -59,8 +59,9 @@ def checked_vector(
 def require_rows(data: Matrix, needed: int, purpose: str, argument: str = "returns") -> None:
     if len(data) < needed:
         raise XlriskError(
-            f"{argument}: too few observations. {purpose} needs at least {needed:,} rows without a gap, "
-            f"and there are {len(data):,}."
+            f"too few observations. {purpose} needs at least {needed:,} rows without a gap, "
+            f"and there are {len(data):,}.",
+            argument=argument,
         )
 
 

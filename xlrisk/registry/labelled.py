@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
-
 from xlrisk.arrays import Matrix, Vector
 from xlrisk.days import DAY_ZERO
-from xlrisk.errors import NumericalError
 from xlrisk.registry.cells import Cell, Cells
 from xlrisk.registry.inputs.binding import Layout
 from xlrisk.registry.inputs.dates import are_serials
 from xlrisk.registry.inputs.options import Elements
-from xlrisk.registry.results import Shape
+from xlrisk.registry.results import Shape, checked
 
 
 class Dated(NamedTuple):
@@ -28,12 +25,6 @@ class Named(NamedTuple):
     values: Vector
 
 
-def _finite(values: Matrix) -> Matrix:
-    if not np.isfinite(values).all():
-        raise NumericalError("The result is not a finite number. Check the inputs for extreme values.")
-    return values + 0.0  # turns -0.0 into 0.0
-
-
 def _stamps(days: Vector) -> Sequence[Cell]:
     if not are_serials(days):  # years, or a count of periods
         return list(days.tolist())
@@ -46,14 +37,14 @@ class AsDated(Shape):
         return "DataFrame"
 
     def to_cells(self, value: Dated, layout: Layout) -> Cells:
-        rows = zip(_stamps(value.days), _finite(value.values).tolist(), strict=True)
+        rows = zip(_stamps(value.days), checked(value.values).tolist(), strict=True)
         return [["Date", *value.names], *([stamp, *row] for stamp, row in rows)]
 
     def to_python(self, value: Dated, layout: Layout, labelled: bool) -> Any:
         import pandas
 
         index = pandas.Index(_stamps(value.days), name="Date")
-        return pandas.DataFrame(_finite(value.values), index, list(value.names))
+        return pandas.DataFrame(checked(value.values), index, list(value.names))
 
 
 class AsNamed(Shape):
@@ -62,12 +53,12 @@ class AsNamed(Shape):
         return "Series"
 
     def to_cells(self, value: Named, layout: Layout) -> Cells:
-        return [list(row) for row in zip(value.names, _finite(value.values).tolist(), strict=True)]
+        return [list(row) for row in zip(value.names, checked(value.values).tolist(), strict=True)]
 
     def to_python(self, value: Named, layout: Layout, labelled: bool) -> Any:
         import pandas
 
-        return pandas.Series(_finite(value.values), list(value.names), name=value.title)
+        return pandas.Series(checked(value.values), list(value.names), name=value.title)
 
 
 class AsElements(Shape):
@@ -76,11 +67,11 @@ class AsElements(Shape):
         return "_FloatOrSeveral"
 
     def to_cells(self, value: Elements, layout: Layout) -> Cells:
-        rows: Cells = _finite(value.values).tolist()
+        rows: Cells = checked(value.values).tolist()
         return rows
 
     def to_python(self, value: Elements, layout: Layout, labelled: bool) -> Any:
-        values = _finite(value.values)
+        values = checked(value.values)
         if not value.dimensions:
             return float(values.item())
         if value.index is None or len(value.index) != len(values):

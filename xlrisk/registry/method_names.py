@@ -7,7 +7,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.models.spec import ModelSpec, parse_model
 from xlrisk.registry.inputs.scalars import read_text
 from xlrisk.registry.kinds import Kind
-from xlrisk.risk.methods import METHODS
+from xlrisk.risk.methods import METHODS, Method
 
 DISTRIBUTIONS = ("normal", "t", "skewt", "ged")
 
@@ -33,6 +33,15 @@ def read_method(value: object) -> str:
             f"{', '.join(DISTRIBUTIONS)}, as in GJR(1,1) t."
         ) from None
     return f"{spec} {dist}" if dist else str(spec)
+
+
+def method_named(name: str) -> Method:
+    if name in METHODS:
+        return METHODS[name]
+    from xlrisk.registry.model_method import ModelMethod  # it loads scipy
+
+    spec, dist = split_model(name)
+    return ModelMethod(spec, dist or "normal")
 
 
 MethodName = Annotated[

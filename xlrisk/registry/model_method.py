@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -128,7 +129,7 @@ class ModelMethod(Method):
         try:
             return fit_model(series, self.spec, self.dist)
         except XlriskError as error:
-            raise type(error)(f"method: {error}") from None
+            raise type(error)(str(error), argument="method") from None
 
     def estimate(self, samples: Matrix, confidence: float) -> Estimate:
         fits = [self._fit(sample) for sample in samples]
@@ -160,13 +161,15 @@ class ModelMethod(Method):
         ]
         if failed := sum(run.failed_refits for run in runs):
             cause = next(run.first_failure for run in runs if run.failed_refits)
-            messages.note(f"{failed} refits failed, and kept the last good parameters. The first: {cause}")
+            messages.warn(
+                "model", f"{failed} refits failed, and kept the last good parameters. The first: {cause}"
+            )
         for run in runs:
             if run.doubt:
-                messages.note(run.doubt)
+                messages.warn("model", run.doubt)
         return np.column_stack([run.var if measure == "var" else run.es for run in runs])[window:]
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Any:
         fit = self._fit(net(gains))
         doubts = []
         if fit and fit.has_extreme_tails:
@@ -178,5 +181,5 @@ class ModelMethod(Method):
             doubts.append(f"In the fit of {self.spec}, {CANCELLING_ROOTS}")
         return " ".join(doubts) or None
 
-    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> str | None:
+    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Any:
         return None  # `rolling` has noted it

@@ -51,7 +51,7 @@ def _pandas() -> Any:
     return pandas
 
 
-def _checked(value: Any, *, gaps: bool = False) -> Matrix:
+def checked(value: Any, *, gaps: bool = False) -> Matrix:
     array: Matrix = np.asarray(value, dtype=float) + 0.0  # adding zero turns -0.0 into 0.0
     if np.isinf(array).any() if gaps else not np.isfinite(array).all():
         raise NumericalError("The result is not a finite number. Check the inputs for extreme values.")
@@ -65,7 +65,7 @@ def _cell(value: object) -> Cell:
         return str(value).upper()  # not 1 or 0, which the next function would take for a number
     if isinstance(value, Real):
         number = float(value) + 0.0
-        return number if isfinite(number) else "" if isnan(number) else float(_checked(number))
+        return number if isfinite(number) else "" if isnan(number) else float(checked(number))
     return "" if value is None else str(value)
 
 
@@ -98,12 +98,12 @@ class Along(Shape):
         return (self.axis,)
 
     def to_cells(self, value: Any, layout: Layout) -> Cells:
-        values = _checked(value)
+        values = checked(value)
         as_row = self.always_row or self.axis is None or layout.extents[self.axis].along_row
         return _rows(values.reshape((1, -1) if as_row else (-1, 1)))
 
     def to_python(self, value: Any, layout: Layout, labelled: bool) -> Any:
-        values = _checked(value)
+        values = checked(value)
         if self.axis is None or not values.ndim or (self.always_row and layout.extents[self.axis].flat):
             return float(values.item())
         return _pandas().Series(values, index=_labels(layout, self.axis)) if labelled else values
@@ -121,10 +121,10 @@ class Across(Shape):
         return self.rows, self.columns if isinstance(self.columns, Axis) else None
 
     def to_cells(self, value: Any, layout: Layout) -> Cells:
-        return _rows(_checked(value))
+        return _rows(checked(value))
 
     def to_python(self, value: Any, layout: Layout, labelled: bool) -> Any:
-        values = _checked(value)
+        values = checked(value)
         if not labelled:
             return values
         columns = _labels(layout, self.columns) if isinstance(self.columns, Axis) else list(self.columns)
@@ -148,7 +148,7 @@ class ByRow(Shape):
         return None, None if self.columns else Axis.ASSET
 
     def _spread(self, value: Any, layout: Layout) -> Matrix:
-        values = _checked(value, gaps=True)
+        values = checked(value, gaps=True)
         if layout.timeline.rows.size == layout.timeline.height and layout.timeline.days is None:
             return values
         spread = np.full((layout.timeline.height, *values.shape[1:]), np.nan)
@@ -184,21 +184,22 @@ class Changes(Shape):
         return None, self.axis
 
     def to_cells(self, value: Any, layout: Layout) -> Cells:
-        rows, timeline = _rows(_checked(value)), layout.timeline
+        rows, timeline = _rows(checked(value)), layout.timeline
         labels = _labels(layout, self.axis)
         if self.keeps_labels:
             dated = timeline.days is not None
             if dated:
                 rows = [[_cell(timeline.stamp(used)), *row] for used, row in enumerate(rows, start=1)]
             if labels is not None:
-                rows.insert(0, [_cell(label) for label in [timeline.date_header] * dated + list(labels)])
+                header = [timeline.date_header, *labels] if dated else labels
+                rows.insert(0, [_cell(label) for label in header])
         return _turned(rows) if timeline.along_row else rows
 
     def to_python(self, value: Any, layout: Layout, labelled: bool) -> Any:
         timeline = layout.timeline
         has_labels = timeline.days is not None or _labels(layout, self.axis) is not None
         index = _index(layout, timeline.rows[1:]) if labelled or (self.keeps_labels and has_labels) else None
-        return _python_series(_checked(value), index, layout, self.axis)
+        return _python_series(checked(value), index, layout, self.axis)
 
 
 class AsTable(Shape):
@@ -211,7 +212,7 @@ class AsTable(Shape):
 
     def to_python(self, value: Table, layout: Layout, labelled: bool) -> Any:
         rows = [[np.nan if cell is None else cell for cell in row] for row in value.rows]
-        _checked([cell for row in rows for cell in row if isinstance(cell, float)], gaps=True)
+        checked([cell for row in rows for cell in row if isinstance(cell, float)], gaps=True)
         index = _pandas().Index([row[0] for row in rows], name=value.header[0])
         return _pandas().DataFrame([row[1:] for row in rows], index, list(value.header[1:]))
 

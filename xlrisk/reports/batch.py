@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -10,13 +10,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from xlrisk.arrays import Vector
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.functions import FUNCTIONS
 from xlrisk.functions.portfolio import method_for
 from xlrisk.models.rolling import rolling_fits
 from xlrisk.models.screening import check_length
 from xlrisk.models.spec import ModelSpec
+from xlrisk.notices import Notice, warning
 from xlrisk.registry.method_names import split_model
+from xlrisk.risk.backtests import Verdict, breached
 from xlrisk.risk.methods import METHODS
 
 DEFAULT_METHODS = ("historical", "normal", "ewma", "filtered", "GARCH(1,1)", "GJR(1,1)")
@@ -36,14 +38,14 @@ class Plan:
     confidence: float
     window: int
     refit: int
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 class Rolled(NamedTuple):
     forecasts: Vector
     failed_refits: int | None = None
     first_failure: str = ""
-    doubt: str | None = None
+    doubt: Notice | None = None
 
 
 class Failure(NamedTuple):
@@ -57,7 +59,7 @@ class Ranking:
     #: For each series and method that ran: series, rank, method, BACKTEST_TABLE's columns, failed refits.
     rows: list[dict[str, Any]] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 def make_plan(methods: Sequence[str], dists: Sequence[str], confidence: str, window: int, refit: int) -> Plan:
@@ -73,8 +75,8 @@ def make_plan(methods: Sequence[str], dists: Sequence[str], confidence: str, win
         check_length(window, "--window: the window")
     elif dists:
         raise XlriskError('--dist applies to models, and no --method is one. Add one, such as "GARCH(1,1)".')
-    notes = _window_notes([method for method in chosen if method in METHODS], window, level)
-    return Plan(tuple(dict.fromkeys(contenders)), level, window, refit, notes)
+    notices = _window_notes([method for method in chosen if method in METHODS], window, level)
+    return Plan(tuple(dict.fromkeys(contenders)), level, window, refit, notices)
 
 
 def _contenders(name: str, dists: list[str]) -> list[Contender]:
@@ -84,21 +86,19 @@ def _contenders(name: str, dists: list[str]) -> list[Contender]:
     return [Contender(spec, dist) for dist in ([named] if named else dists)]
 
 
-def _window_notes(methods: list[str], window: int, confidence: float) -> tuple[str, ...]:
+def _window_notes(methods: list[str], window: int, confidence: float) -> tuple[Notice, ...]:
     """What VAR_ROLLING says of this window, once for the whole batch."""
     doubts = (
         (name, method_for(name, window, confidence, "--window").sample_size_doubt(window, confidence))
         for name in methods
     )
-    return tuple(f"{name}: {doubt}" for name, doubt in doubts if doubt)
+    return tuple(replace(doubt, place=name) for name, doubt in doubts if doubt)
 
 
 def _read(argument: str, value: object) -> Any:
     kind = next(p.kind for p in FUNCTIONS["VAR_ROLLING"].parameters if p.name == argument)
-    try:
+    with blaming(f"--{argument}"):
         return kind.read(value)
-    except XlriskError as error:
-        raise XlriskError(f"--{argument}: {error}") from None
 
 
 def roll(returns: Vector, contender: Contender, plan: Plan) -> Rolled:
@@ -117,7 +117,12 @@ def roll(returns: Vector, contender: Contender, plan: Plan) -> Rolled:
         fits = rolling_fits(
             returns, method, dist, plan.window, plan.refit
         )  # the run just made, from the cache
-    return Rolled(forecasts, fits.failed_refits, fits.first_failure, fits.doubt)
+    return Rolled(
+        forecasts,
+        fits.failed_refits,
+        fits.first_failure,
+        warning("model", fits.doubt) if fits.doubt else None,
+    )
 
 
 def run_batch(
@@ -146,24 +151,35 @@ def run_batch(
             ranking.rows += _ranked(name, returns, rolled, plan.confidence) if rolled else []
         except XlriskError as error:
             ranking.failures += [Failure(name, method, str(error)) for method in rolled]
-        ranking.notes += [
-            f"{name}, {method}: {run.failed_refits:,} refits failed. The first: {run.first_failure}"
+        ranking.notices += [
+            warning(
+                "failed-refits",
+                f"{run.failed_refits:,} refits failed. The first: {run.first_failure}",
+                f"{name}, {method}",
+            )
             for method, run in rolled.items()
             if run.failed_refits
         ]
-        ranking.notes += [f"{name}, {method}: {run.doubt}" for method, run in rolled.items() if run.doubt]
+        ranking.notices += [
+            replace(run.doubt, place=f"{name}, {method}") for method, run in rolled.items() if run.doubt
+        ]
     return ranking
 
 
 def _ranked(name: str, returns: Vector, rolled: dict[str, Rolled], confidence: float) -> list[dict[str, Any]]:
     """Judged on the rows that all methods cover: those not rejected first, then by quantile loss."""
     forecasts = np.column_stack([run.forecasts for run in rolled.values()])
-    forecasts[np.isnan(forecasts).any(axis=1)] = np.nan
+    covered = ~np.isnan(forecasts).any(axis=1)
+    forecasts[~covered] = np.nan
     header, *rows = FUNCTIONS["BACKTEST_TABLE"].call_cells([returns, forecasts, confidence])
     tests: list[dict[str, Any]] = [
         {"method": method, **dict(zip(map(str, header[1:]), row[1:], strict=True))}
         | {"failed refits": run.failed_refits}
         for (method, run), row in zip(rolled.items(), rows, strict=True)
     ]
-    tests.sort(key=lambda test: (test["verdict"].startswith("Rejected"), test["quantile loss"]))
+    rejected = {
+        method: Verdict(breached(returns[covered], run.forecasts[covered]), 1 - confidence).rejects
+        for method, run in rolled.items()
+    }
+    tests.sort(key=lambda test: (rejected[test["method"]], test["quantile loss"]))
     return [{"series": name, "rank": rank, **test} for rank, test in enumerate(tests, start=1)]

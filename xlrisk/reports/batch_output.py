@@ -100,7 +100,7 @@ def write_ranking(target: Path, ranking: Ranking, plan: Plan) -> None:
     sheet = book.add_sheet("Backtest", widths, _TITLE)
     sheet.note(describe(plan))
     sheet.freeze(sheet.table(*columns))
-    if ranking.notes:
-        sheet.note(*ranking.notes)
+    if ranking.notices:
+        sheet.note(*map(str, ranking.notices))
     sheet.set_up_printing()
     save_marked(book.workbook, target)

@@ -8,6 +8,8 @@ from xlrisk.arrays import Mask, Vector
 from xlrisk.errors import NumericalError
 
 LEVEL = 0.05
+#: With fewer breaches than this to expect, a backtest that passes has shown nothing.
+LEAST_EXPECTED = 2
 
 
 class Test(NamedTuple):
@@ -110,8 +112,9 @@ def qps(returns: Vector, var: Vector, p: float, loss: str) -> float:
     if loss == "size":
         if (var[breaches] <= 0).any():
             raise NumericalError(
-                "forecasts: a breached forecast is zero or negative, and the size loss divides by it. "
-                'Use the loss "binary".'
+                "a breached forecast is zero or negative, and the size loss divides by it. "
+                'Use the loss "binary".',
+                argument="forecasts",
             )
         costs[breaches] = -returns[breaches] / var[breaches] - 1
     return 2 * float(np.mean((costs - p) ** 2))
@@ -122,19 +125,26 @@ def quantile_loss(returns: Vector, var: Vector, p: float) -> float:
     return float(np.mean((p - breached(returns, var)) * (returns + var)))
 
 
-def verdict(breaches: Mask, p: float) -> str:
-    expected = breaches.size * p
-    faults = []
-    if kupiec(breaches, p).rejects:
-        too_many = breaches.sum() > expected
-        faults.append(
-            "too many breaches, VaR is too low" if too_many else "too few breaches, VaR is too high"
-        )
-    if independence(breaches).rejects:
-        n00, n01, n10, n11 = transitions(breaches)
-        faults.append(
-            "breaches come in clusters" if n11 * n00 > n01 * n10 else "breaches are not independent"
-        )
-    if faults:
-        return f"Rejected: {'; '.join(faults)}"
-    return "Not rejected" if expected >= 2 else "Too few periods to judge"
+class Verdict:
+    """What Kupiec's test and that of independence say together."""
+
+    def __init__(self, breaches: Mask, p: float) -> None:
+        expected = breaches.size * p
+        self.is_conclusive = expected >= LEAST_EXPECTED
+        faults = []
+        if kupiec(breaches, p).rejects:
+            too_many = breaches.sum() > expected
+            faults.append(
+                "too many breaches, VaR is too low" if too_many else "too few breaches, VaR is too high"
+            )
+        if independence(breaches).rejects:
+            n00, n01, n10, n11 = transitions(breaches)
+            faults.append(
+                "breaches come in clusters" if n11 * n00 > n01 * n10 else "breaches are not independent"
+            )
+        self.rejects, self.reason = bool(faults), "; ".join(faults)
+
+    def __str__(self) -> str:
+        if self.rejects:
+            return f"Rejected: {self.reason}"
+        return "Not rejected" if self.is_conclusive else "Too few periods to judge"

@@ -49,9 +49,10 @@ def check_tail(skew: Vector, kurt: Vector, confidence: float) -> None:
     broken = np.flatnonzero((_slope(z, skew, kurt) <= 0) | (inner < _quantile(z, skew, kurt)))
     if broken.size:
         raise NumericalError(
-            f"method: with skewness {skew[broken[0]]:.3g} and kurtosis {kurt[broken[0]] + 3:.3g}, the "
+            f"with skewness {skew[broken[0]]:.3g} and kurtosis {kurt[broken[0]] + 3:.3g}, the "
             f"modified (Cornish-Fisher) VaR falls as the confidence rises to {confidence:g}. "
-            "Use historical, filtered or t."
+            "Use historical, filtered or t.",
+            argument="method",
         )
 
 

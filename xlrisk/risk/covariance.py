@@ -80,4 +80,6 @@ def nearest_cov(cov: Matrix) -> Matrix:
         np.fill_diagonal(corr, 1)
         if max(np.abs(corr - previous).max(), np.abs(corr - semidefinite).max()) < 1e-9:
             return from_correlation(np.sqrt(np.diag(cov)), correlation(semidefinite))
-    raise NumericalError("cov: it is too far from any covariance matrix to repair. Check its units.")
+    raise NumericalError(
+        "it is too far from any covariance matrix to repair. Check its units.", argument="cov"
+    )

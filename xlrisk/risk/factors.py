@@ -14,8 +14,9 @@ def regress(returns: Matrix, factors: Matrix) -> tuple[Matrix, Matrix]:
     slopes, _, rank, _ = np.linalg.lstsq(explaining / np.where(sizes > 0, sizes, 1), explained, rcond=1e-8)
     if rank < factors.shape[1]:
         raise NumericalError(
-            "factor_returns: a factor is constant or a combination of the others, so the betas are not "
-            "determined. Leave it out."
+            "a factor is constant or a combination of the others, so the betas are not "
+            "determined. Leave it out.",
+            argument="factor_returns",
         )
     betas = slopes.T / sizes
     return betas, explained - explaining @ betas.T

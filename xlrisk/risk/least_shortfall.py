@@ -39,8 +39,9 @@ def _surplus(means: Vector, cap: float, min_mean: float) -> Vector:
     if min_mean > highest + 1e-12 * np.abs(means).max():
         digits = 10.0 ** (4 - floor(log10(abs(highest) or 1.0)))
         raise NumericalError(
-            f"min_mean: no allowed weights reach it. The highest mean per period is "
-            f"{floor(highest * digits) / digits:g}; ask for no more."
+            f"no allowed weights reach it. The highest mean per period is "
+            f"{floor(highest * digits) / digits:g}; ask for no more.",
+            argument="min_mean",
         )
     surplus = means - min(min_mean, highest)
     return surplus / (float(np.abs(surplus).max()) or 1.0)

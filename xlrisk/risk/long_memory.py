@@ -15,7 +15,9 @@ def gph(series: Vector, frequencies: int) -> tuple[float, float]:
     periodogram = np.abs(np.fft.rfft(series - series.mean())) ** 2
     lowest = periodogram[1 : frequencies + 1]
     if lowest.min() <= 1e-24 * periodogram.max():
-        raise NumericalError("series: it repeats exactly, so its periodogram has zeros and d is not defined.")
+        raise NumericalError(
+            "it repeats exactly, so its periodogram has zeros and d is not defined.", argument="series"
+        )
     x = 2 * np.log(2 * np.sin(np.pi * np.arange(1, frequencies + 1) / series.size))
     x -= x.mean()
     return float(-(x @ np.log(lowest)) / (x @ x)), float(np.pi / np.sqrt(6 * (x @ x)))
@@ -32,7 +34,9 @@ def _rescaled_range(series: Vector, size: int) -> float:
     blocks = series[series.size % size :].reshape(-1, size)
     blocks = blocks[np.ptp(blocks, axis=1) > 0]
     if not blocks.size:
-        raise NumericalError("series: it is constant in long stretches, so it has no rescaled range.")
+        raise NumericalError(
+            "it is constant in long stretches, so it has no rescaled range.", argument="series"
+        )
     walks = np.cumsum(blocks - blocks.mean(axis=1, keepdims=True), axis=1)
     return float(np.mean(np.ptp(walks, axis=1) / blocks.std(axis=1)))
 

@@ -53,8 +53,8 @@ def _is_invertible(cov: Matrix) -> bool:
 def check_max_weight(max_weight: float | None, count: int) -> None:
     if max_weight is not None and max_weight * count < 1 - 1e-12:
         raise XlriskError(
-            f"max_weight: {count} weights of at most {max_weight:g} cannot add up to 1. "
-            f"Give at least 1/{count}."
+            f"{count} weights of at most {max_weight:g} cannot add up to 1. Give at least 1/{count}.",
+            argument="max_weight",
         )
 
 
@@ -88,13 +88,16 @@ class MeanVar:
         """The largest tau at which the closed form has no short position."""
         if not _is_invertible(self._cov):
             raise NumericalError(
-                "cov: the closed form needs its inverse, and it is singular. Drop a duplicate or constant "
-                "series, or use SAMPLE_COV with shrink."
+                "the closed form needs its inverse, and it is singular. Drop a duplicate or constant "
+                "series, or use SAMPLE_COV with shrink.",
+                argument="cov",
             )
         line = self._whole_line()
         falling = line.slope < 0
         if not falling.any() and line.base.min() >= 0:
-            raise NumericalError("means: they are all equal, so the weights are the same at every tau.")
+            raise NumericalError(
+                "they are all equal, so the weights are the same at every tau.", argument="means"
+            )
         t = float(np.min(-line.base[falling] / line.slope[falling], initial=inf))
         tau = (self._z * t / sqrt(line.base_variance + t**2 * line.slope_variance) - 1) / 2
         if not tau >= 0 or (line.base + t * line.slope).min() < -_TOLERANCE:
@@ -196,6 +199,7 @@ def _unbounded(limit: float) -> NumericalError:
         )
     digits = 10.0 ** (4 - floor(log10(limit)))
     return NumericalError(
-        f"tau: with short sales the problem is unbounded. The largest usable tau is "
-        f"{floor(limit * digits) / digits:g}; go no higher, forbid shorts, or give max_weight."
+        f"with short sales the problem is unbounded. The largest usable tau is "
+        f"{floor(limit * digits) / digits:g}; go no higher, forbid shorts, or give max_weight.",
+        argument="tau",
     )

@@ -35,8 +35,8 @@ def del_var(positions: Vector, cov: Matrix, z: float, means: Vector) -> Vector:
     sigma = volatility(positions, cov)
     if sigma == 0 and cov.any():
         raise NumericalError(
-            "positions: the portfolio has no risk, so VaR has no gradient there and any trade adds risk. "
-            "Use IVAR_FULL."
+            "the portfolio has no risk, so VaR has no gradient there and any trade adds risk. Use IVAR_FULL.",
+            argument="positions",
         )
     return z * (cov @ positions) / (sigma or 1.0) - means
 

@@ -16,8 +16,9 @@ def risk_parity(cov: Matrix, budgets: Vector) -> Vector:
     variances = np.diag(cov)[held]
     if variances.min() <= 1e-20 * variances.max():
         raise NumericalError(
-            f"cov: asset {held[variances.argmin()] + 1} has no variance, so it cannot bear a share of the "
-            "risk. Leave it out, or give it a budget of 0."
+            f"asset {held[variances.argmin()] + 1} has no variance, so it cannot bear a share of the "
+            "risk. Leave it out, or give it a budget of 0.",
+            argument="cov",
         )
     vols = np.sqrt(variances)
     weights = np.zeros(len(cov))
@@ -49,6 +50,7 @@ def _solve(corr: Matrix, shares: Vector) -> Vector:
             growth /= 2
         x = x * (1 + growth)
     raise NumericalError(
-        "cov: some long portfolio has no risk, so no weights give these shares of it. Drop a series that "
-        "mirrors others, or use SAMPLE_COV with shrink."
+        "some long portfolio has no risk, so no weights give these shares of it. Drop a series that "
+        "mirrors others, or use SAMPLE_COV with shrink.",
+        argument="cov",
     )

@@ -16,8 +16,9 @@ def surplus_cov(assets: Matrix, liabilities: Matrix, cross: Matrix, funding_rati
     """S_AA - S_AL D - D S_AL' + D S_LL D, with D = diag(1 / funding ratio)."""
     if not is_semidefinite(np.block([[assets, cross], [cross.T, liabilities]])):
         raise XlriskError(
-            "cross_cov: it is too large for asset_cov and liability_cov; together they are not positive "
-            "semidefinite. Take all three from one matrix, repaired with NEAREST_COV if need be."
+            "it is too large for asset_cov and liability_cov; together they are not positive "
+            "semidefinite. Take all three from one matrix, repaired with NEAREST_COV if need be.",
+            argument="cross_cov",
         )
     leverage = np.ones(len(assets)) / funding_ratio
     offset = cross * leverage

@@ -1,7 +1,7 @@
 """What a template is filled with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Self
 
 import pandas as pd
@@ -9,24 +9,15 @@ import pandas as pd
 from xlrisk.files.options import ReadOptions
 from xlrisk.market.prices import read_prices
 from xlrisk.positions.lists import Positions
-from xlrisk.refresh.data.recipe import Recipe
+from xlrisk.positions.portfolio import PortfolioTables
 from xlrisk.sample import CREDIT, PRICES_FILE
 from xlrisk.sheets import formats, width_for
 
 _WIDEST_NAME = 56
 
 
-@dataclass(frozen=True)
-class Held:
-    """A holdings table, with what the workbook records of how it and its market were read."""
-
-    table: pd.DataFrame
-    currency: str | None = None
-    #: What bears on the figures so much that it belongs beside them.
-    warnings: Sequence[str] = ()
-    recipe: Recipe = field(default_factory=Recipe)
-    #: What the file wrote beside its amounts, such as $.
-    sign: str = ""
+def amount_width_for(gross: float) -> float:
+    return max(15, len(f"{gross:,.0f}") + 5)
 
 
 @dataclass(frozen=True)
@@ -38,7 +29,7 @@ class Dataset:
     given_positions: Positions | None = None
     is_sample: bool = False
     #: For `portfolio`, in place of the positions. `prices` is then the market, and may hold yields.
-    held: Held | None = None
+    tables: PortfolioTables | None = None
 
     @classmethod
     def sample(cls, names: Sequence[str] = (), assets: int | None = None, since: str | None = None) -> Self:
@@ -89,7 +80,7 @@ class Dataset:
 
     @property
     def amount_width(self) -> float:
-        return max(15, len(f"{self.gross:,.0f}") + 5)
+        return amount_width_for(self.gross)
 
     def name_width(self, least: float = 13) -> float:
         return width_for(self.names, least, _WIDEST_NAME)

@@ -12,6 +12,7 @@ from xlrisk.market.history import NameClashError
 from xlrisk.market.pairing import pair_liabilities
 from xlrisk.market.prices import PriceTable, left_out_note, read_prices
 from xlrisk.names import counted, listing, name_key
+from xlrisk.notices import Notice, note
 from xlrisk.positions.choices import HoldingsOptions
 from xlrisk.positions.lists import Positions, read_positions
 from xlrisk.refresh import RefreshResult, refresh_workbook
@@ -31,12 +32,12 @@ def load_dataset(
     positions: Path | None,
     reading: ReadOptions,
     choices: HoldingsOptions,
-) -> tuple[Dataset, list[str]]:
-    """The data for a template, and a sentence for everything that was dropped or assumed."""
+) -> tuple[Dataset, list[Notice]]:
+    """The data for a template, and everything that was dropped or assumed."""
     if template.takes_holdings:
-        data, notes = loading.load(files, positions, reading, choices)
+        data, notices = loading.load(files, positions, reading, choices)
         _check_dates(data)
-        return data, notes
+        return data, notices
     if replace(choices, columns=(), skip_unknown=False) != HoldingsOptions():
         raise XlriskError(
             f"{template.name} takes a list of amounts, and of the options on holdings only --position-column "
@@ -48,7 +49,7 @@ def load_dataset(
         return _from_files(template, files, positions, reading, choices)
     data = template.sample()
     held = read_positions(positions, data.asset_names, reading, choices) if positions else None
-    return replace(data, given_positions=held), held.notes if held else []
+    return replace(data, given_positions=held), held.notices if held else []
 
 
 def _from_files(
@@ -57,28 +58,32 @@ def _from_files(
     positions: Path | None,
     reading: ReadOptions,
     choices: HoldingsOptions,
-) -> tuple[Dataset, list[str]]:
+) -> tuple[Dataset, list[Notice]]:
     table = _read(template, files, reading)
-    notes = list(table.notes)
+    notices = list(table.notices)
     assets, others = _divide(template, files, reading, list(table.frame))
     held = read_positions(positions, assets, reading, choices) if positions else None
     left_out: list[str] = []
     if held:
-        notes += held.notes
+        notices += held.notices
         table, assets, others, left_out = _without_idle_gaps(template, table, held, others)
         held = replace(held, amounts=held.amounts[assets])
     elif template.takes_positions:
-        notes.append("No positions were given, so the weights are equal and add up to 1.")
+        notices.append(
+            note("equal-weights", "No positions were given, so the weights are equal and add up to 1.")
+        )
     source = f"Source: {listing([source.path.name for source in table.sources], most=3)}."
     data = Dataset(table.frame[assets + others], source, len(assets), held)
     _check_fit(template, data, left_out)
     if left_out:
         advice = "To refresh from such data, name the series that stay, each with --column."
-        notes.append(f"{left_out_note(left_out)} {advice}")
+        notices.append(note("series-left-out", f"{left_out_note(left_out)} {advice}"))
     if template.groups:
         first, second = template.groups
-        notes.append(f"Took {listing(assets)} as {first}, and {listing(others)} as {second}.")
-    return data, notes
+        notices.append(
+            note("series-grouped", f"Took {listing(assets)} as {first}, and {listing(others)} as {second}.")
+        )
+    return data, notices
 
 
 def _read(template: Template, files: Sequence[Path], reading: ReadOptions) -> PriceTable:
@@ -87,8 +92,8 @@ def _read(template: Template, files: Sequence[Path], reading: ReadOptions) -> Pr
     except NameClashError as error:
         if not template.has_liabilities:
             raise
-        raise XlriskError(
-            f"{error} A workbook keeps assets and liabilities in one table, so each needs its own name. "
+        raise error.followed_by(
+            "A workbook keeps assets and liabilities in one table, so each needs its own name. "
             'Call the liability of X "X liability": they are then paired in any order.'
         ) from error
 
@@ -139,9 +144,11 @@ def _check_fit(template: Template, data: Dataset, left_out: list[str]) -> None:
     count = len(data.names)
     if not template.fewest_series <= count <= MAX_SERIES:
         advice = "Add more with --data." if count < MAX_SERIES else "Choose some with --column."
+        if left_out:
+            advice += f" {left_out_note(left_out)}"
         raise XlriskError(
             f"{template.name} takes {template.fewest_series} to {MAX_SERIES} series, and the data has "
-            f"{count:,}. {advice}" + f" {left_out_note(left_out)}" * bool(left_out)
+            f"{count:,}. {advice}"
         )
     if data.return_count < template.fewest_returns:
         fewest = data.prices.count().idxmin()

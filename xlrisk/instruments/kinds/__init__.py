@@ -1,17 +1,21 @@
-"""The kinds of holding. Each is one class, which names the series it needs and prices itself on them."""
+"""The kinds of holding. Each is one class, which states its terms and traits and prices itself."""
 
-from xlrisk.instruments.kinds.base import Kind
-from xlrisk.instruments.kinds.fixed_income import Bond, Discounted, Flow
+# Users see the kinds in the order in which they are defined.
+# isort: skip_file
+from xlrisk.instruments.kinds.base import KINDS, Kind, columns_of, terms_of
 from xlrisk.instruments.kinds.linear import Cash, Future, Stock
 from xlrisk.instruments.kinds.option import Option
+from xlrisk.instruments.kinds.fixed_income import Bond, Discounted
 
-__all__ = ["KINDS", "Cash", "Discounted", "Kind", "Option", "Stock"]
-
-KINDS: dict[str, type[Kind]] = {
-    "stock": Stock,
-    "cash": Cash,
-    "future": Future,
-    "option": Option,
-    "bond": Bond,
-    "flow": Flow,
-}
+__all__ = [
+    "KINDS",
+    "Bond",
+    "Cash",
+    "Discounted",
+    "Future",
+    "Kind",
+    "Option",
+    "Stock",
+    "columns_of",
+    "terms_of",
+]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
-from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds.base import Kind, curve_needs, series_need
+from xlrisk.instruments.kinds.base import Kind
 from xlrisk.instruments.market import Market, Scenarios
 from xlrisk.instruments.pricing import bonds
+from xlrisk.instruments.terms import COUPON, CURVE, FREQUENCY, MATURITY, PRICE, QUANTITY, SPREAD
 
 _LEAST_SPREAD, _MOST_SPREAD = -0.15, 1.0
 _HIGH_COUPON = 0.1
@@ -44,58 +44,57 @@ class Slopes(NamedTuple):
 class Discounted(Kind):
     def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
         super().__init__(holdings, market)
-        self.years_until([holding.maturity for holding in holdings], "matured")
-        self._faces = np.array([holding.units for holding in holdings])
+        self.years_until(MATURITY, "matured")
         self._payments = [self._prepare(holding) for holding in holdings]
 
-    @staticmethod
-    def needs(holding: Holding, catalogue: Catalogue, last_day: float) -> Iterator[Need]:
-        days = (holding.maturity or 0) - last_day
-        yield from curve_needs(holding, catalogue, 0 if holding.coupon else days, days)
-        if isinstance(holding.spread, str):
-            yield series_need(holding, catalogue, "spread", holding.spread, Role.SPREAD)
+    @classmethod
+    def pays_once(cls, holding: Holding) -> bool:
+        return not holding[COUPON]
 
     def values(self, scenarios: Scenarios) -> Matrix:
         values: Matrix = (
-            np.column_stack([each.value(scenarios.levels) for each in self._payments]) * self._faces
+            np.column_stack([each.value(scenarios.levels) for each in self._payments]) * self.units
         )
         return values
 
     def slopes(self) -> Iterator[Slopes]:
         names = self.market.names
-        for holding, face, each in zip(self.holdings, self._faces, self._payments, strict=True):
+        for holding, face, each in zip(self.holdings, self.units, self._payments, strict=True):
             growth = each.growth(self.market.now.levels)[0]
             first = face * each.times * each.amounts * growth ** (-each.times - 1)
-            terms = each.columns[: -1 if isinstance(holding.spread, str) else None]
+            terms = each.columns[: -1 if isinstance(holding[SPREAD], str) else None]
             by_term = dict(zip((names[c] for c in terms), (each.weights @ first).tolist(), strict=False))
             yield Slopes(by_term, float(first @ ((each.times + 1) / growth)))
 
     def _prepare(self, holding: Holding) -> _Payments:
+        coupon, spread = holding[COUPON], holding[SPREAD]
         times, amounts, accrued = bonds.payments(
-            self.market.today, holding.maturity or 0, holding.coupon or 0.0, holding.frequency or 2
+            self.market.today, holding[MATURITY], coupon, holding[FREQUENCY]
         )
-        columns, weights = self.curve_weights(holding, times)
-        if isinstance(holding.spread, str):
-            columns = [*columns, self.market.index(holding.spread)]
+        columns, weights = self.curve_weights(holding[CURVE], times)
+        if isinstance(spread, str):
+            columns = [*columns, self.market.index(spread)]
             self._doubt_spread(holding, self.market.now.levels[0, columns[-1]])
             return _Payments(times, amounts, columns, np.vstack([weights, np.ones(len(times))]), 0.0)
-        each = _Payments(times, amounts, columns, weights, holding.spread or 0.0)
-        if holding.price is not None:
-            return each._replace(spread=self._solve_spread(holding, each, holding.price / 100, accrued))
-        self._doubt_spread(holding, each.spread)
+        each = _Payments(times, amounts, columns, weights, spread)
+        if (price := holding.get(PRICE)) is not None:
+            return each._replace(spread=self._solve_spread(holding, each, price / 100, accrued))
+        self._doubt_spread(holding, spread)
         earned = each.growth(self.market.now.levels)[0, -1] - 1
-        if holding.coupon and holding.coupon >= max(_HIGH_COUPON, 3 * earned):
-            self.notes.append(
-                f"In {holding.place} the coupon is {holding.coupon:.1%}, far above its yield of "
-                f"{earned:.1%}. For {holding.coupon:g} % write {holding.coupon / 100:g}."
+        if coupon >= max(_HIGH_COUPON, 3 * earned):
+            self.warn(
+                "high-coupon",
+                holding,
+                f"the coupon is {coupon:.1%}, far above its yield of {earned:.1%}. For {coupon:g} % write "
+                f"{coupon / 100:g}.",
             )
         return each
 
     def _doubt_spread(self, holding: Holding, spread: float) -> None:
         if abs(spread) >= _DISTRESSED_SPREAD:
-            self.notes.append(
-                f"In {holding.place} the spread is {spread:.0%}, as of a borrower near default. "
-                f"For {spread:g} % write {spread / 100:g}."
+            advice = f"For {spread:g} % write {spread / 100:g}."
+            self.warn(
+                "high-spread", holding, f"the spread is {spread:.0%}, as of a borrower near default. {advice}"
             )
 
     def _solve_spread(self, holding: Holding, each: _Payments, clean: float, accrued: float) -> float:
@@ -115,13 +114,19 @@ class Discounted(Kind):
 
 
 class Bond(Discounted):
-    required = (("quantity",), ("maturity",), ("coupon",), ("curve",))
-    optional = ("frequency", "spread", "price")
-    exclusive = (("spread", "price"),)
+    name = "bond"
+    also_called = (
+        "bonds", "fixed", "debt", "treasury", "treasuries", "anleihe", "anleihen", "renten", "obligations",
+    )  # fmt: skip
+    required = (QUANTITY, MATURITY, COUPON, CURVE)
+    optional = (FREQUENCY, SPREAD, PRICE)
+    exclusive = ((SPREAD, PRICE),)
 
 
 class Flow(Discounted):
-    """One payment; a liability's is negative."""
+    """One payment."""
 
-    required = (("quantity",), ("maturity",), ("curve",))
-    optional = ("spread",)
+    name = "flow"
+    required = (QUANTITY, MATURITY, CURVE)
+    optional = (SPREAD,)
+    may_be_liability = True

@@ -1,14 +1,15 @@
 """Holdings whose value is a straight line in one price."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import final
 
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
-from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds.base import Kind, price_need
+from xlrisk.instruments.kinds.base import Kind
 from xlrisk.instruments.market import Market, Scenarios
+from xlrisk.instruments.terms import MULTIPLIER, PROXY, QUANTITY, SERIES, VALUE
 
 _LARGEST_MISMATCH = 0.2
 
@@ -20,23 +21,45 @@ def _amounts(kind: Kind, prices: Vector) -> Vector:
         worth, stated = holding.units * price, holding.value
         amounts.append(worth if stated is None else stated)
         if stated and holding.quantity is not None and abs(worth - stated) > _LARGEST_MISMATCH * abs(stated):
-            kind.notes.append(
-                f"In {holding.place} the value {stated:,.2f} is used, but the quantity is worth {worth:,.2f} "
-                "at the market's last price. Check the currency, the series and any split."
+            kind.warn(
+                "value-mismatch",
+                holding,
+                f"the value {stated:,.2f} is used, but the quantity is worth {worth:,.2f} at the market's "
+                "last price. Check the currency, the series and any split.",
             )
     return np.array(amounts)
 
 
+@final  # `is_plain` has its gains worked out without `values`
+class Stock(Kind):
+    """Anything with a price."""
+
+    name, also_called = "stock", ("equity", "equities", "share", "etf", "fund", "index", "crypto")
+    required = ((QUANTITY, VALUE),)
+    optional = (SERIES, MULTIPLIER, PROXY)
+    is_plain = True
+
+    def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
+        super().__init__(holdings, market)
+        self._amounts = _amounts(self, self.prices)
+
+    def values(self, scenarios: Scenarios) -> Matrix:
+        return scenarios.levels[:, self.columns] / self.prices * self._amounts
+
+
+@final
 class Cash(Kind):
-    required = (("quantity", "value"),)
+    name = "cash"
+    also_called = (
+        "liquidity", "kas", "tunai", "bargeld", "barmittel", "liquiditat", "liquidites", "liquidita",
+        "efectivo", "contanten", "sweep",
+    )  # fmt: skip
+    required = ((QUANTITY, VALUE),)
+    is_plain = is_cash = True
 
     def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
         super().__init__(holdings, market)
         self._amounts = _amounts(self, np.ones(len(holdings)))
-
-    @staticmethod
-    def needs(holding: Holding, catalogue: Catalogue, last_day: float) -> Iterator[Need]:
-        return iter(())
 
     def values(self, scenarios: Scenarios) -> Matrix:
         return np.tile(self._amounts, (len(scenarios.levels), 1))
@@ -45,50 +68,16 @@ class Cash(Kind):
         return values
 
 
-class Stock(Kind):
-    """Anything with a price."""
-
-    required = (("quantity", "value"),)
-    optional = ("series", "multiplier", "proxy")
-
-    def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
-        super().__init__(holdings, market)
-        self.columns = [market.index(holding.underlying) for holding in holdings]
-        self._prices = market.now.levels[0, self.columns]
-        self._amounts = _amounts(self, self._prices)
-
-    @staticmethod
-    def needs(holding: Holding, catalogue: Catalogue, last_day: float) -> Iterator[Need]:
-        yield price_need(holding, catalogue, Role.PRICE)
-
-    def values(self, scenarios: Scenarios) -> Matrix:
-        return scenarios.levels[:, self.columns] / self._prices * self._amounts
-
-
 class Future(Kind):
-    """Worth nothing today, since its gains are settled as they come."""
-
-    required = (("quantity",), ("multiplier",))
-    optional = ("series", "proxy")
-
-    def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
-        super().__init__(holdings, market)
-        self._columns = [market.index(holding.underlying) for holding in holdings]
-        self._prices = market.now.levels[0, self._columns]
-        self._units = np.array([holding.units for holding in holdings])
-
-    @staticmethod
-    def needs(holding: Holding, catalogue: Catalogue, last_day: float) -> Iterator[Need]:
-        yield price_need(holding, catalogue, Role.FUTURE)
+    name, also_called = "future", ("futures", "fut", "swap", "swaps", "cfd", "cfds")
+    required = (QUANTITY, MULTIPLIER)
+    optional = (SERIES, PROXY)
+    is_paid_for, is_margined = False, True
 
     def values(self, scenarios: Scenarios) -> Matrix:
-        values: Matrix = (scenarios.levels[:, self._columns] - self._prices) * self._units
+        values: Matrix = (scenarios.levels[:, self.columns] - self.prices) * self.units
         return values
 
-    def exposures(self, values: Vector) -> Vector:
-        exposures: Vector = self._units * self._prices
-        return exposures
-
     def least_values(self, values: Vector) -> Vector:
-        bounded = (self._units > 0) & self.market.by_ratio[self._columns]
+        bounded = (self.units > 0) & self.market.by_ratio[self.columns]
         return np.where(bounded, -self.exposures(values), -np.inf)

@@ -1,63 +1,76 @@
 """Calls and puts on shares, indices, futures and currencies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
-from xlrisk.instruments.catalogue import Catalogue, Need, Role
+from xlrisk.instruments.catalogue import Role
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds.base import Kind, curve_needs, price_need, series_need
+from xlrisk.instruments.kinds.base import Kind
 from xlrisk.instruments.market import FLOOR, Market, Scenarios
 from xlrisk.instruments.pricing import options
 from xlrisk.instruments.pricing.european import Greeks, Terms
+from xlrisk.instruments.terms import (
+    CURVE,
+    EXPIRY,
+    MULTIPLIER,
+    PRICE,
+    PROXY,
+    QUANTITY,
+    RATE,
+    RIGHT,
+    SERIES,
+    STRIKE,
+    STYLE,
+    VOL,
+    YIELD,
+)
 
 #: A strike this many times the price, or this many times less, is probably in another unit.
 _FARTHEST_STRIKE = 20
 
 
 class Option(Kind):
-    required = (
-        ("quantity",), ("multiplier",), ("right",), ("strike",), ("expiry",), ("vol", "price"),
-        ("rate", "curve"),
-    )  # fmt: skip
-    optional = ("series", "proxy", "style", "yield")
-    exclusive = (("vol", "price"), ("rate", "curve"))
+    name = "option"
+    also_called = ("options", "opt", "fop", "call", "put", "calls", "puts", "optie", "opties", "optionen")
+    required = (QUANTITY, MULTIPLIER, RIGHT, STRIKE, EXPIRY, (VOL, PRICE), (RATE, CURVE))
+    optional = (SERIES, PROXY, STYLE, YIELD)
+    exclusive = ((VOL, PRICE), (RATE, CURVE))
+    is_paid_for, is_curved = False, True
 
     def __init__(self, holdings: Sequence[Holding], market: Market) -> None:
         super().__init__(holdings, market)
-        self.units = np.array([holding.units for holding in holdings])
-        self.columns = [market.index(holding.underlying) for holding in holdings]
-        self.is_american = np.array([holding.style == "american" for holding in holdings])
-        years = self.years_until([holding.expiry for holding in holdings], "expired")
-        self._follows_series = np.array([isinstance(holding.vol, str) for holding in holdings])
-        self._vol_columns = [market.index(h.vol) for h in holdings if isinstance(h.vol, str)]
+        self.is_american = np.array([holding[STYLE] == "american" for holding in holdings])
+        years, vols = self.years_until(EXPIRY, "expired"), [holding.get(VOL) for holding in holdings]
+        self._follows_series = np.array([isinstance(vol, str) for vol in vols])
+        self._vol_columns = [market.index(vol) for vol in vols if isinstance(vol, str)]
         self._curves = {
-            place: self.curve_weights(holding, years[place : place + 1])
+            place: self.curve_weights(curve, years[place : place + 1])
             for place, holding in enumerate(holdings)
-            if holding.curve
+            if (curve := holding.get(CURVE))
         }
         self._fixed = Terms(
-            sign=np.array([1.0 if holding.right == "call" else -1.0 for holding in holdings]),
-            spot=market.now.levels[0, self.columns],
-            strike=np.array([holding.strike for holding in holdings]),
+            sign=np.array([1.0 if holding[RIGHT] == "call" else -1.0 for holding in holdings]),
+            spot=self.prices,
+            strike=np.array([holding[STRIKE] for holding in holdings]),
             years=years,
-            vol=np.array([holding.vol if isinstance(holding.vol, float) else 1.0 for holding in holdings]),
-            rate=np.array([holding.rate or 0.0 for holding in holdings]),
-            payout=np.array([holding.payout or 0.0 for holding in holdings]),
+            vol=np.array([vol if isinstance(vol, float) else 1.0 for vol in vols]),
+            rate=np.array([holding.get(RATE) or 0.0 for holding in holdings]),
+            payout=np.array([holding[YIELD] for holding in holdings]),
         )
         self._check()
         self._solve_vols()
 
-    @staticmethod
-    def needs(holding: Holding, catalogue: Catalogue, last_day: float) -> Iterator[Need]:
-        on_future = holding.rate is not None and holding.rate == holding.payout
-        yield price_need(holding, catalogue, Role.FUTURE if on_future else Role.PRICE)
-        if isinstance(holding.vol, str):
-            yield series_need(holding, catalogue, "vol", holding.vol, Role.VOLATILITY)
-        if holding.curve:
-            days = (holding.expiry or 0) - last_day
-            yield from curve_needs(holding, catalogue, days, days)
+    @classmethod
+    def price_role(cls, terms: Mapping[str, Any]) -> Role:
+        is_on_future = RATE.name in terms and terms[RATE.name] == terms.get(YIELD.name)
+        return Role.FUTURE if is_on_future else Role.PRICE
+
+    @classmethod
+    def pays_once(cls, holding: Holding) -> bool:
+        return True
 
     @property
     def today(self) -> Terms:
@@ -66,10 +79,6 @@ class Option(Kind):
     def values(self, scenarios: Scenarios) -> Matrix:
         values: Matrix = options.price(self._terms(scenarios), self.is_american) * self.units
         return values
-
-    def exposures(self, values: Vector) -> Vector:
-        exposures: Vector = self.units * self._fixed.spot
-        return exposures
 
     def least_values(self, values: Vector) -> Vector:
         terms = self.today
@@ -102,17 +111,15 @@ class Option(Kind):
             raise self.holdings[place].fault(f"its underlying is at {spot[place]:g}, where it has no model.")
         if fault := options.style_fault(self.today, self.is_american):
             raise self.holdings[fault.place].fault(fault.text)
-        self.notes += [
-            f"In {self.holdings[place].place} the strike is {strike[place]:,g} and the underlying is at "
-            f"{spot[place]:,g}. Check that both are in one unit."
-            for place in np.flatnonzero(np.abs(np.log(strike / spot)) > np.log(_FARTHEST_STRIKE)).tolist()
-        ]
+        for place in np.flatnonzero(np.abs(np.log(strike / spot)) > np.log(_FARTHEST_STRIKE)).tolist():
+            sizes = f"the strike is {strike[place]:,g} and the underlying is at {spot[place]:,g}"
+            self.warn("far-strike", self.holdings[place], f"{sizes}. Check that both are in one unit.")
 
     def _solve_vols(self) -> None:
-        places = np.flatnonzero([holding.price is not None for holding in self.holdings])
+        places = np.flatnonzero([holding.get(PRICE) is not None for holding in self.holdings])
         if not places.size:
             return
-        prices = np.array([self.holdings[place].price for place in places.tolist()])
+        prices = np.array([self.holdings[place][PRICE] for place in places.tolist()])
         vols = options.implied_vol(prices, self.today.where(places), self.is_american[places])
         if isinstance(vols, options.Fault):
             raise self.holdings[places[vols.place]].fault(f"{vols.text} Or give its vol instead.")

@@ -15,16 +15,17 @@ from xlrisk.instruments.catalogue import Catalogue, Role
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.needs import needs_of
-from xlrisk.instruments.units import is_in_percent
-from xlrisk.market.curves import serial_days
+from xlrisk.instruments.terms import PROXY
+from xlrisk.market.demand import Demand, Use
 from xlrisk.market.names import SeriesNames
+from xlrisk.market.preparing import are_in_percent, on_held_dates, prepare_market
 from xlrisk.market.prices import PriceTable, read_prices, read_unchecked
+from xlrisk.market.recipe import Origin, Recipe, curve_of
 from xlrisk.names import listing, name_key, name_text, quoted
-from xlrisk.positions.lines import Line
-from xlrisk.positions.market import Market
+from xlrisk.notices import Notice, by_severity, note
 from xlrisk.refresh import layout
-from xlrisk.refresh.data.recipe import Recipe, Source, curve_of
 from xlrisk.refresh.data.replace import NewData
+from xlrisk.refresh.data.stored_recipe import option_rows, read_recipe
 from xlrisk.registry.inputs.books import series_needed
 from xlrisk.registry.inputs.holdings import read_currency, read_holdings_table
 from xlrisk.xlsx.values import Date, Error
@@ -32,7 +33,6 @@ from xlrisk.xlsx.workbook import Workbook
 
 #: On the dates that old and new data share, a converted series may differ by so much.
 _MOST_REVISED = 0.25
-_PRICED = ("stock", "future", "option")
 
 
 class Incoming:
@@ -40,7 +40,7 @@ class Incoming:
 
     def __init__(self, files: Sequence[Path], reading: ReadOptions) -> None:
         self.files, self.reading = files, reading
-        self.notes: list[str] = []
+        self.notices: list[Notice] = []
         self.prices = pd.DataFrame()
 
     def __call__(self, book: Workbook, made: layout.Layout | None) -> NewData:
@@ -49,11 +49,11 @@ class Incoming:
             self.prices = self._as_before(book, stored)
         else:
             table = read_prices(self.files, self.reading)
-            self.prices, self.notes = table.frame, table.notes
+            self.prices, self.notices = table.frame, table.notices
         return NewData(self.prices, [str(file) for file in self.files], may_widen=has_holdings)
 
     def _as_before(self, book: Workbook, stored: list[list[Any]]) -> pd.DataFrame:
-        recipe = Recipe.from_rows(
+        recipe = read_recipe(
             _rows(book, layout.SERIES_SOURCES_NAME)[1:], _rows(book, layout.READING_NAME)[1:]
         )
         prices = self._read(recipe)
@@ -69,111 +69,108 @@ class Incoming:
         if "" in header or len({*map(name_key, header)}) < len(header):
             raise XlriskError(f"Each series of {layout.PRICES_NAME} needs a name of its own.")
         given = SeriesNames([*prices.as_read()])
-        sources = self._matched(header, recipe, given)
-        if added := _newly_needed(holdings, currency, sources, given, recipe):
-            self.notes.append(f"Added {listing([*added])} to Data.")
-        sources |= added
-        if left := [*{*given.names} - {source.column for source in sources.values()}]:
-            self.notes.append(f"Left out series that the workbook does not need: {listing(sorted(left))}.")
-        roles = series_needed(table, [*sources], currency)
-        _check_units(prices, sources, roles)
-        market = Market(prices, Recipe.apply(prices.as_read(), sources))
-        _check_against_old(market.values, sources, header, stored[1:])
-        _convert_newly_used(market, holdings, sources)
-        frame = _trimmed(market, holdings, roles, recipe)
-        self.notes += [*prices.notes, *market.notes, *market.warnings]
+        origins = self._matched(header, recipe, given)
+        if added := _newly_needed(holdings, currency, origins, given, recipe):
+            self.notices.append(note("series-added", f"Added {listing([*added])} to Data."))
+        origins |= added
+        if left := [*{*given.names} - {origin.column for origin in origins.values()}]:
+            self.notices.append(
+                note(
+                    "series-left-out",
+                    f"Left out series that the workbook does not need: {listing(sorted(left))}.",
+                )
+            )
+        roles = series_needed(table, [*origins], currency)
+        _check_units(prices, origins, roles)
+        recipe = replace(recipe, origins=origins)
+        _check_against_old(prices, recipe, header, stored[1:])
+        demand = _demand(holdings, roles, [*origins])
+        frame, _, notices, _ = prepare_market(prices, recipe, demand, curve_as="zero")
+        self.notices += [*prices.notices, *by_severity(notices)]
+        if demand.is_list and demand.prices and not demand.proxied:
+            frame = on_held_dates(frame, demand.prices)
         # An index of returns leaves out the idle series that have gaps.
-        return frame.reindex(columns=[*sources])
+        return frame.reindex(columns=[*origins])
 
     def _read(self, recipe: Recipe) -> PriceTable:
-        reading = recipe.overridden(self.reading)
+        reading = replace(
+            recipe.reading, **{name: value for name, value in vars(self.reading).items() if value}
+        )
         try:
             return read_unchecked(self.files, reading)
         except XlriskError as error:
             if reading == self.reading:
                 raise
-            options = listing([" ".join(row) for row in replace(recipe, gaps=None).option_rows()])
+            options = listing([" ".join(row) for row in option_rows(replace(recipe, gaps=None))])
             raise XlriskError(
                 f"{error}\nThe workbook repeats {options}. To stop that, clear the row on its Sources sheet."
             ) from error
 
-    def _matched(self, header: list[str], recipe: Recipe, given: SeriesNames) -> dict[str, Source]:
+    def _matched(self, header: list[str], recipe: Recipe, given: SeriesNames) -> dict[str, Origin]:
         """The workbook's series, each with its column of the files."""
-        wanted = {name: recipe.source_of(name) for name in header}
-        taken = {given.exact(source.column) for source in wanted.values()}
-        sources, missing = {}, []
-        for name, source in wanted.items():
-            column = given.exact(source.column)
+        listed = {name_key(name): origin for name, origin in reversed([*recipe.origins.items()])}
+        wanted = {name: listed.get(name_key(name), Origin(name)) for name in header}
+        taken = {given.exact(origin.column) for origin in wanted.values()}
+        origins, missing = {}, []
+        for name, origin in wanted.items():
+            column = given.exact(origin.column)
             if column is None:  # under another spelling, or an exchange rate under its full name
-                near = given.find(source.column) or given.exact(name)
+                near = given.find(origin.column) or given.exact(name)
                 if near is None or near in taken:
-                    missing.append(source.column)
+                    missing.append(origin.column)
                     continue
                 taken.add(column := near)
-                self.notes.append(f"Took {column} as {name}.")
-            sources[name] = source._replace(column=column)
+                self.notices.append(note("names-matched", f"Took {column} as {name}."))
+            origins[name] = origin._replace(column=column)
         if missing:
             raise XlriskError(
                 f"The data lacks series that the workbook has: {listing(missing, 10)}. Add their files with "
                 "--data, or delete their columns on Data and any rows that name them."
             )
-        return sources
+        return origins
 
 
 def _newly_needed(
     holdings: list[Holding],
     currency: str | None,
-    sources: Mapping[str, Source],
+    origins: Mapping[str, Origin],
     given: SeriesNames,
     recipe: Recipe,
-) -> dict[str, Source]:
+) -> dict[str, Origin]:
     """The series that the workbook lacks for rows that were added to it."""
-    known, added = {*map(name_key, sources)}, {}
-    for listed, source in recipe.sources.items():  # a row that the user typed on Sources
-        if name_key(listed) not in known and (column := given.exact(source.column)):
+    known, added = {*map(name_key, origins)}, {}
+    for listed, origin in recipe.origins.items():  # a row that the user typed on Sources
+        if name_key(listed) not in known and (column := given.exact(origin.column)):
             known.add(name_key(listed))
-            added[listed] = source._replace(column=column)
-    priced = (row for row in holdings if row.kind in _PRICED)
-    for name in (name for row in priced for name in (row.underlying, row.proxy)):
+            added[listed] = origin._replace(column=column)
+    priced = (row for row in holdings if row.kind.follows_price)
+    for name in (name for row in priced for name in (row.underlying, row.get(PROXY))):
         if name and name_key(name) not in known and (column := given.find(name)):
             known.add(name_key(name))
-            added[name] = Source(column)
+            added[name] = Origin(column)
     base = read_currency(currency) if currency else None
     with suppress(XlriskError):
-        needs_of(holdings, Catalogue([*sources, *added]), 0, base)
+        needs_of(holdings, Catalogue([*origins, *added]), 0, base)
         return added
-    used = {source.column for source in (*sources.values(), *added.values())}
-    curves = {*map(curve_of, sources)} - {""}
+    used = {origin.column for origin in (*origins.values(), *added.values())}
+    curves = {*map(curve_of, origins)} - {""}
     unused = [
         c for c in given.names if c not in used and name_key(c) not in known and curve_of(c) not in curves
     ]
     needed = {
-        need.series for need in needs_of(holdings, Catalogue([*sources, *added, *unused]), 0, base).series
+        need.series for need in needs_of(holdings, Catalogue([*origins, *added, *unused]), 0, base).series
     }
     wanted_curves = {*map(curve_of, needed)} - {""}
-    return added | {c: Source(c) for c in unused if c in needed or curve_of(c) in wanted_curves}
+    return added | {c: Origin(c) for c in unused if c in needed or curve_of(c) in wanted_curves}
 
 
-def _convert_newly_used(market: Market, holdings: list[Holding], sources: Mapping[str, Source]) -> None:
-    """Put into fractions, as `xlrisk new` would, the curves, volatilities and spreads that new rows use."""
-    catalogue = Catalogue([*sources])
-    rows = [holding for holding in holdings if not holding.is_empty]
-    # A series that is also a price must keep its size.
-    settled = {name for name, source in sources.items() if source.divisor != 1 or source.is_par}
-    settled |= {catalogue.find(row.underlying) or "" for row in rows if row.kind in _PRICED}
-    lines = []
-    for row in rows:
-        if row.curve and settled.isdisjoint(term.series for term in catalogue.curve(row.curve)):
-            lines.append(Line("", row.name, terms={"curve": row.curve}))
-        for term, name in (("vol", row.vol), ("spread", row.spread)):
-            if isinstance(name, str) and (series := catalogue.find(name)) and series not in settled:
-                lines.append(Line("", row.name, terms={term: series}))
-    market.prepare_curves(lines, "zero", fills_in=False)
-    market.prepare_terms(lines)
-
-
-def on_held_dates(market: pd.DataFrame, held: Sequence[str]) -> pd.DataFrame:
-    return market[market[list(held)].notna().any(axis=1)]
+def _demand(holdings: list[Holding], roles: Mapping[str, Role], names: list[str]) -> Demand:
+    uses = [
+        Use(row.kind, row.underlying, row.terms, is_valued=row.value is not None or row.kind.is_cash)
+        for row in holdings
+        if not row.is_empty
+    ]
+    return Demand(uses, [name for name, role in roles.items() if role is Role.EXCHANGE_RATE], names)
 
 
 def _rows(book: Workbook, name: str) -> list[list[Any]]:
@@ -193,61 +190,35 @@ def _rows(book: Workbook, name: str) -> list[list[Any]]:
     ]
 
 
-def _check_units(prices: PriceTable, sources: Mapping[str, Source], roles: Mapping[str, Role]) -> None:
+def _check_units(prices: PriceTable, origins: Mapping[str, Origin], roles: Mapping[str, Role]) -> None:
     """Refuse files that `xlrisk new` would not have divided as it did the first ones."""
-    read = prices.as_read()
-    days = serial_days(read.index)
     groups: dict[str, list[str]] = {}
-    for name, source in sources.items():
-        if source.divisor != 1:
-            groups.setdefault(term[0] if (term := split_term(name)) else name, []).append(source.column)
+    for name, origin in origins.items():
+        if origin.divisor != 1:
+            groups.setdefault(term[0] if (term := split_term(name)) else name, []).append(origin.column)
     for name, columns in groups.items():
-        role = roles.get(name, Role.YIELD)
-        filled = (read[column].to_numpy() for column in columns if read[column].notna().any())
-        if not prices.percent.intersection(columns) and not any(is_in_percent(role, days, v) for v in filled):
+        if not are_in_percent(prices, columns, roles.get(name, Role.YIELD)):
             raise _other_unit(name, "differ: the first were in percent, and these look like fractions")
 
 
-def _check_against_old(
-    new: pd.DataFrame, sources: Mapping[str, Source], header: list[str], rows: list[list[Any]]
-) -> None:
+def _check_against_old(prices: PriceTable, recipe: Recipe, header: list[str], rows: list[list[Any]]) -> None:
     """A converted series must continue the stored one. A price may change, as after a split."""
     dated = [row for row in rows if hasattr(row[0], "year")]
+    new = recipe.apply(prices.as_read())
     for place, name in enumerate(header, start=1):
-        if sources[name][1:] == (1, False) and name_key(sources[name].column) == name_key(name):
+        origin = recipe.origins[name]
+        if not origin.is_converted and name_key(origin.column) == name_key(name):
             continue
         old = pd.Series({row[0]: row[place] for row in dated if isinstance(row[place], float)}, dtype=float)
         ratios = (new[name].reindex(old.index) / old).replace([np.inf, -np.inf], np.nan).dropna()
-        is_rate = sources[name].divisor != 1 or sources[name].is_par
-        if len(ratios) and abs(ratio := ratios.median() - 1) > (_MOST_REVISED if is_rate else 0.02):
+        if len(ratios) and abs(ratios.median() - 1) > (_MOST_REVISED if origin.is_converted else 0.02):
             raise _other_unit(
-                name, f"differ: on the same dates the new values are {ratio + 1:.3g} times the old"
+                name, f"differ: on the same dates the new values are {ratios.median():.3g} times the old"
             )
 
 
 def _other_unit(name: str, how: str) -> XlriskError:
     return XlriskError(
-        f"The files' {quoted(name)} and the workbook's {how}. Give files in the same unit and quote, "
-        "or correct "
-        "its row on the Sources sheet and clear its column on Data."
+        f"The files' {quoted(name)} and the workbook's {how}. Give files in the same unit and quote, or "
+        "correct its row on the Sources sheet and clear its column on Data."
     )
-
-
-def _trimmed(
-    market: Market, holdings: list[Holding], roles: Mapping[str, Role], recipe: Recipe
-) -> pd.DataFrame:
-    """The dates that `read_holdings` would use for these holdings."""
-    catalogue = Catalogue([*market.values])
-    held = [name for name, role in roles.items() if role.is_price]
-    others = [name for name, role in roles.items() if not role.is_price and role is not Role.YIELD]
-    rates = [name for name in others if roles[name] is Role.EXCHANGE_RATE]
-    rows = [holding for holding in holdings if not holding.is_empty]
-    curves = [[term.series for term in catalogue.curve(name)] for name in {row.curve for row in rows} if name]
-    market.refuse_non_prices([*held, *rates], {name for name in held if roles[name] is Role.FUTURE})
-    is_list = not others and not curves and all(row.value is not None or row.kind == "cash" for row in rows)
-    proxied = {catalogue.find(row.underlying) for row in rows if row.proxy}
-    if (known := market.presence([*held, *others], curves)).size:
-        market.trim_start(known, held, recipe.gaps, proxied)
-        market.trim_end(known, held, together=is_list or recipe.gaps == "drop")
-    frame = market.levels([*held, *others])
-    return on_held_dates(frame, held) if is_list and held and not proxied else frame

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from xlrisk.errors import XlriskError
+from xlrisk.errors import blaming
 from xlrisk.names import name_text
 from xlrisk.registry.inputs.blocks import Axis, Block, Labels
 from xlrisk.registry.inputs.history import History
@@ -42,10 +42,8 @@ class Layout:
 def bind(kinds: Mapping[str, Kind], given: Mapping[str, object]) -> tuple[dict[str, Any], Layout]:
     arguments: dict[str, Any] = {}
     for name, value in given.items():
-        try:
+        with blaming(name):
             arguments[name] = kinds[name].read(value)
-        except XlriskError as error:
-            raise type(error)(f"{name}: {error}") from None
     histories = {name: read for name, read in arguments.items() if isinstance(read, History)}
     blocks = {
         name: read.block if isinstance(read, History) else read

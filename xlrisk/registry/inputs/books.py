@@ -42,6 +42,8 @@ def series_needed(
 
 
 def _all_needs(holdings: Sequence[Holding], catalogue: Catalogue, base: Currency | None) -> list[Need]:
-    curves = dict.fromkeys(holding.curve for holding in holdings if holding.curve and not holding.is_empty)
+    curves = dict.fromkeys(
+        name for row in holdings if not row.is_empty for name in row.kind.curves_named(row.terms)
+    )
     terms = [Need(term.series, Role.YIELD) for curve in curves for term in catalogue.curve(curve)]
     return [*needs_of(holdings, catalogue, 0, base).series, *terms]

@@ -1,7 +1,7 @@
 """The holdings table: each cell read by its column, and each row held to what its kind can use."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache, partial
 from typing import Any
@@ -9,20 +9,17 @@ from typing import Any
 from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import WELL_KNOWN, Currency, parse_currency
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds import KINDS
+from xlrisk.instruments.kinds import KINDS, Kind, Stock, terms_of
 from xlrisk.instruments.pricing.bonds import FREQUENCIES
-from xlrisk.instruments.units import MOST_COUPON, MOST_RATE, MOST_VOL
+from xlrisk.instruments.terms import QUANTITY, SERIES, STYLE, VALUE, Form, Term
 from xlrisk.names import name_key
 from xlrisk.registry import messages
 from xlrisk.registry.cells import is_marker
 from xlrisk.registry.inputs import scalars
 from xlrisk.registry.inputs.records import Record, read_cells, read_day, read_label, read_records
 
-RIGHTS = ("call", "put")
-STYLES = ("european", "american")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(%|bps?)?")
 _MAYBE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*")
-_EVERY_KIND = ("name", "kind", "currency")
 
 
 def read_currency(value: object) -> Currency:
@@ -66,91 +63,109 @@ def _frequency(cell: object) -> int:
     return int(number)
 
 
-def _series(cell: object) -> str:
+def _reader(term: Term[Any]) -> Callable[[Any], object]:
+    if term is SERIES:
+        return read_label
+    fraction = _fraction_or_series if term.role else read_fraction
+    readers: dict[Form, Callable[[Any], object]] = {
+        Form.SERIES: _name_or_gap,
+        Form.CURVE: _name_or_gap,
+        Form.WORD: partial(scalars.read_word, words=term.choices),
+        Form.DAY: read_day,
+        Form.AMOUNT: _amount,
+        Form.POSITIVE: partial(_amount, above=0),
+        Form.FREQUENCY: _frequency,
+        Form.FRACTION: partial(fraction, most=term.most, above=term.above, at_least=term.at_least),
+    }
+    return readers[term.form]
+
+
+def _name_or_gap(cell: object) -> str:
+    """Unlike with `read_label` itself, a mark such as "NA" is passed over."""
     return read_label(cell)
 
 
-_READERS: dict[str, Callable[[Any], object]] = {
-    "name": read_label,
-    "kind": partial(scalars.read_word, words=KINDS),
-    "series": read_label,
-    "quantity": _amount,
-    "value": _amount,
-    "currency": read_currency,
-    "multiplier": partial(_amount, above=0),
-    "proxy": _series,
-    "right": partial(scalars.read_word, words=RIGHTS),
-    "strike": partial(_amount, above=0),
-    "expiry": read_day,
-    "style": partial(scalars.read_word, words=STYLES),
-    "vol": partial(_fraction_or_series, most=MOST_VOL, above=0),
-    "rate": partial(read_fraction, most=MOST_RATE),
-    "yield": partial(read_fraction, most=MOST_RATE),
-    "maturity": read_day,
-    "coupon": partial(read_fraction, most=MOST_COUPON, at_least=0),
-    "frequency": _frequency,
-    "curve": _series,
-    "spread": partial(_fraction_or_series, most=MOST_RATE),
-    "price": partial(_amount, above=0),
-}
-COLUMNS = tuple(_READERS)
+def _read_kind(cell: object) -> type[Kind]:
+    return KINDS[scalars.read_word(cell, KINDS)]
 
 
 def read_holdings_table(value: object) -> list[Holding]:
     headings, records = read_records(value, "name")
-    columns = {heading: name_key(heading) for heading in headings if name_key(heading) in _READERS}
+    kind_heading = next((heading for heading in headings if name_key(heading) == "kind"), "")
+    stated = {str(record.cells.get(kind_heading)).strip().lower() for record in records}
+    kinds = [kind for name, kind in KINDS.items() if name in stated]
+    readers: dict[str, Callable[[Any], object]] = {
+        "name": read_label,
+        "kind": _read_kind,
+        "currency": read_currency,
+    }
+    readers |= {term.name: _reader(term) for term in terms_of(kinds)}
+    known = {name_key(column): column for column in readers}
+    columns = {heading: known[name_key(heading)] for heading in headings if name_key(heading) in known}
     groupings = [heading for heading in headings if heading not in columns]
     for heading in groupings:
-        _check_grouping(heading, records, [column for column in _READERS if column not in columns.values()])
-    holdings = [_holding(record, columns, groupings) for record in records]
+        _check_grouping(heading, records, [column for column in readers if column not in columns.values()])
+    holdings = [_holding(record, columns, readers, groupings) for record in records]
     for heading in groupings:
         _doubt_grouping(heading, records, holdings)
     return holdings
 
 
-def _holding(record: Record, columns: dict[str, str], groupings: Sequence[str]) -> Holding:
+def _holding(
+    record: Record,
+    columns: dict[str, str],
+    readers: Mapping[str, Callable[[Any], object]],
+    groupings: Sequence[str],
+) -> Holding:
     name = next(
         (read_label(c) for heading, c in record.cells.items() if columns.get(heading) == "name"), None
     )
     if name is None:
         raise XlriskError(f"row {record.row} has no name.")
     try:
-        cells = dict(read_cells(record, columns, _READERS))
+        cells = dict(read_cells(record, columns, readers))
         if is_marker(cells.get("series")) and not cells["series"].isalpha():
             del cells["series"]
-        _check_columns(cells.get("kind", "stock"), tuple(cells))
+        del cells["name"]
+        kind, currency = cells.pop("kind", Stock), cells.pop("currency", None)
+        _check_terms(kind, tuple(cells))
     except XlriskError as error:
         raise XlriskError(f'row {record.row} ("{name}"): {error}') from None
     groups = {heading: read_label(record.cells.get(heading, "")) for heading in groupings}
-    return Holding(record.row, payout=cells.pop("yield", None), groups=groups, **cells)
+    series, quantity, value = (cells.pop(term.name, None) for term in (SERIES, QUANTITY, VALUE))
+    return Holding(record.row, name, kind, series, quantity, value, currency, cells, groups)
 
 
 @cache
-def _check_columns(name: str, filled: tuple[str, ...]) -> None:
-    kind, a_kind = KINDS[name], f"{'an' if name[0] in 'aeiou' else 'a'} {name}".replace("a cash", "cash")
-    usable = {*_EVERY_KIND, *kind.optional, *(column for choice in kind.required for column in choice)}
+def _check_terms(kind: type[Kind], filled: tuple[str, ...]) -> None:
+    a_kind = kind.name if kind.is_cash else f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
+    usable = {term.name for term in kind.terms}
     for column in filled:
         if column not in usable:
             raise XlriskError(f"{a_kind} has no {column}. Clear that cell, or correct the kind.")
-    for choice in kind.required:
-        if not any(column in filled for column in choice):
-            meaning = ", the units in a contract, such as 100" if choice == ("multiplier",) else ""
-            raise XlriskError(f"{a_kind} needs its {' or its '.join(choice)}{meaning}.")
+    for choice in kind.requirements:
+        if not any(term.name in filled for term in choice):
+            wanted = (f"{term.name}, {term.meaning}" if term.meaning else term.name for term in choice)
+            raise XlriskError(f"{a_kind} needs its {' or its '.join(wanted)}.")
     for first, second in kind.exclusive:
-        if first in filled and second in filled:
-            raise XlriskError(f"it has both {first} and {second}, which could disagree. Keep one.")
+        if first.name in filled and second.name in filled:
+            raise XlriskError(f"it has both {first.name} and {second.name}, which could disagree. Keep one.")
 
 
 def _doubt_grouping(heading: str, records: Sequence[Record], holdings: Sequence[Holding]) -> None:
     cells = [record.cells[heading] for record in records if heading in record.cells]
     if cells and all(isinstance(cell, float) for cell in cells):
-        messages.note(
+        messages.warn(
+            "numeric-grouping",
             f'The numbers under "{heading}" only group the rows. If they belong in the pricing, give the '
-            "column its name from the manual, such as multiplier, yield or spread."
+            "column its name from the manual, such as multiplier, yield or spread.",
         )
     bought = {row.groups[heading].lower() for row in holdings if (row.value or row.quantity or 0) > 0}
     if bought & {"short", "sell", "sold"} or ("s" in bought and bought <= {"s", "l", "b", ""}):
-        messages.note(f'The column "{heading}" only groups the rows. A short needs a negative amount.')
+        messages.warn(
+            "unsigned-shorts",
+            f'The column "{heading}" only groups the rows. A short needs a negative amount.',
+        )
 
 
 def _check_grouping(heading: str, records: Sequence[Record], absent: list[str]) -> None:
@@ -161,7 +176,10 @@ def _check_grouping(heading: str, records: Sequence[Record], absent: list[str]) 
     if len(codes) > 1 and WELL_KNOWN.issuperset(codes) and "currency" in absent:
         meant = ["currency"]
     lower = {word.lower() for word in words}
-    for column, choices, usual in (("kind", KINDS, "stock"), ("style", STYLES, "european")):
+    for column, choices, usual in (
+        ("kind", [*KINDS], Stock.name),
+        (STYLE.name, STYLE.choices, STYLE.default),
+    ):
         if column in absent and lower - {usual} and lower <= set(choices):
             meant = [column]
     if name_key(heading) == "payout" and "yield" in absent:  # as OPTION_PRICE calls it

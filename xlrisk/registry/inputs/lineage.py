@@ -44,9 +44,10 @@ def _check_same_order(argument: str, own: Labels, labels: Labels) -> None:
     if is_reordering(own, labels):
         place = next(at for at, label in enumerate(labels) if name_key(label) != name_key(own[at]))
         raise XlriskError(
-            f'{argument}: it is a result without labels that has "{name_text(own[place])}" in place '
+            f'it is a result without labels that has "{name_text(own[place])}" in place '
             f'{place + 1}, where another argument has "{name_text(labels[place])}". Use one order '
-            "throughout, or put the result in cells with its labels beside it."
+            "throughout, or put the result in cells with its labels beside it.",
+            argument=argument,
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.instruments.catalogue import Catalogue
 from xlrisk.instruments.market import Quotes
 from xlrisk.names import name_text
@@ -29,10 +29,8 @@ class MarketTable:
             return self._quotes
         headings = _headings(self._value)
         kept = set(needed(Catalogue(headings)))
-        try:
+        with blaming("market"):
             return _read(_cleared(self._value, [heading in kept for heading in headings]))
-        except XlriskError as error:
-            raise XlriskError(f"market: {error}") from None
 
 
 def _read(value: object) -> Quotes:

@@ -94,8 +94,9 @@ def _reorder(blocks: dict[str, Block], member: _Member, own: Labels, wanted: Lab
     ):
         if unknown := [label for label in labels if name_key(label) not in keys]:
             raise XlriskError(
-                f'{here}: the label "{name_text(unknown[0])}" is not in {there}. Give both the same names, '
-                "or leave the labels out of one."
+                f'the label "{name_text(unknown[0])}" is not in {there}. Give both the same names, '
+                "or leave the labels out of one.",
+                argument=here,
             )
     places = {key: place for place, key in enumerate(own_keys)}
     if not len(places) == len(own) == len(wanted):
@@ -113,8 +114,9 @@ def _check_sizes(blocks: Mapping[str, Block], members: list[_Member], size: int)
         count = blocks[member.argument].values.shape[member.dimension]
         if count != size:
             raise XlriskError(
-                f"{member.argument}: its size is {count}, but that of {members[0].argument} is {size}. "
-                "Give ranges of matching size."
+                f"its size is {count}, but that of {members[0].argument} is {size}. "
+                "Give ranges of matching size.",
+                argument=member.argument,
             )
 
 
@@ -127,18 +129,22 @@ def _named_in_another_order(block: Block, labels: Labels) -> bool:
 def _check_unlabelled(block: Block, member: _Member, labels: Labels, moved: list[_Member]) -> None:
     if moved:
         raise XlriskError(
-            f"{member.argument}: it has no labels, and those of {moved[0].argument} come in another order "
-            "than the others', so its own order is unknown. Label it, or use one order throughout."
+            f"it has no labels, and those of {moved[0].argument} come in another order "
+            "than the others', so its own order is unknown. Label it, or use one order throughout.",
+            argument=member.argument,
         )
     if _named_in_another_order(block, labels):
         raise XlriskError(
-            f"{member.argument}: the other arguments' numeric labels come in another order than it does. "
-            "Use one order throughout."
+            "the other arguments' numeric labels come in another order than it does. "
+            "Use one order throughout.",
+            argument=member.argument,
         )
     if block.values.ndim == 2 and block.axes[0] and _keys(block.values[:, 0].tolist()) == _keys(labels):
-        raise XlriskError(f"{member.argument}: its first column holds the names, as numbers. Make them text.")
+        raise XlriskError(
+            "its first column holds the names, as numbers. Make them text.", argument=member.argument
+        )
     across = block.labels[-1] if member.dimension == 0 else block.labels[0]
     if across is not None and Axis.LIABILITY not in block.axes and _keys(across) == _keys(labels):
         raise XlriskError(
-            f"{member.argument}: its labels show that it lies the wrong way. Use TRANSPOSE on it."
+            "its labels show that it lies the wrong way. Use TRANSPOSE on it.", argument=member.argument
         )

@@ -49,12 +49,13 @@ def paired(arguments: Mapping[str, Elements | float]) -> tuple[list[Matrix], Ele
             1 not in sizes and sizes[0] != sizes[1] for sizes in zip(shape, given.values.shape, strict=True)
         ):
             raise XlriskError(
-                f"{name}: it is {' by '.join(map(str, given.values.shape))}, but the arguments before it are "
-                f"{shape[0]} by {shape[1]}. Give one value, or ranges of one size."
+                f"it is {' by '.join(map(str, given.values.shape))}, but the arguments before it are "
+                f"{shape[0]} by {shape[1]}. Give one value, or ranges of one size.",
+                argument=name,
             )
         if labelled and given.index is not None and not given.index.equals(labelled.index):
             raise XlriskError(
-                f"{name}: its index differs from the other arguments'. Align them, or pass arrays."
+                "its index differs from the other arguments'. Align them, or pass arrays.", argument=name
             )
         shape = np.broadcast_shapes(shape, given.values.shape)
     vectors = [

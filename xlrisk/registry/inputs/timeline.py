@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.arrays import Indices, Matrix, Vector
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.registry.inputs.dates import day_text
 from xlrisk.registry.inputs.history import History
 
@@ -36,10 +36,8 @@ def join_histories(histories: Mapping[str, History], values: dict[str, Matrix]) 
     (first_name, first), *rest = histories.items()
     height = len(values[first_name])
     for name, history in rest:
-        try:
+        with blaming(name):
             values[name] = _on_rows_of(first, first_name, history, values[name])
-        except XlriskError as error:
-            raise XlriskError(f"{name}: {error}") from None
     dated = next((h for h in histories.values() if h.days is not None and len(h.days) == height), first)
     usable = np.ones(height, dtype=bool) if dated.days is None else ~np.isnan(dated.days)
     for name, history in histories.items():
@@ -50,8 +48,8 @@ def join_histories(histories: Mapping[str, History], values: dict[str, Matrix]) 
         rows = rows[np.argsort(dated.days[rows], kind="stable")]
     if rows.size < 2:
         raise XlriskError(
-            f"{first_name}: too few observations. At least 2 rows without a gap are needed, and there are "
-            f"{rows.size}."
+            f"too few observations. At least 2 rows without a gap are needed, and there are {rows.size}.",
+            argument=first_name,
         )
     if rows.size < height or (dated.days is not None and (np.diff(rows) < 0).any()):
         for name in histories:
@@ -63,7 +61,7 @@ def _complete_rows(name: str, history: History, values: Matrix) -> Any:
     empty = np.flatnonzero(np.isnan(history.block.values).all(axis=0))
     if empty.size:
         raise XlriskError(
-            f"{name}: {history.series_name(empty[0])} has no numbers. Leave it out of the range."
+            f"{history.series_name(empty[0])} has no numbers. Leave it out of the range.", argument=name
         )
     return ~np.isnan(values).any(axis=1)
 

@@ -48,10 +48,6 @@ class Basis:
         return groups_by(self.book.holdings, "name")
 
     @cached_property
-    def kinds(self) -> list[str]:
-        return [*dict.fromkeys(holding.kind for holding in self.book.holdings if not holding.is_empty)]
-
-    @cached_property
     def dates(self) -> pd.DatetimeIndex:
         """Of the levels. The first has no gain."""
         days = pd.to_datetime(self.book.market.days, unit="D", origin=DAY_ZERO)
@@ -148,7 +144,8 @@ def describe_portfolio(basis: Basis, count: int) -> Portfolio:
         base, name = gross or math.fsum(np.abs(basis.book.exposures)), "gross exposure"
     sign, exposure = basis.tables.sign, math.fsum(exposures)
     unit: Literal["money", "weights"] = "money" if in_money else "weights"
-    return Portfolio(unit, sign, count, worth, gross, base, name, exposure, basis.kinds)
+    kinds = [kind.name for kind in basis.book.kinds]
+    return Portfolio(unit, sign, count, worth, gross, base, name, exposure, kinds)
 
 
 def describe_sample(days: pd.DatetimeIndex) -> Sample:

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from xlrisk.errors import blaming
 from xlrisk.reports.daily import audit, comparison, extras, forecasts, groups, headline, stress, structure
 from xlrisk.reports.daily.basis import describe_portfolio, hold
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.basics import Filled
 from xlrisk.reports.daily.headline import CURRENT_METHOD
 from xlrisk.reports.daily.linear import Linear
-from xlrisk.reports.daily.remarks import blaming, remarks
+from xlrisk.reports.daily.remarks import remarks
 from xlrisk.reports.daily.request import Inputs, Settings
 from xlrisk.reports.daily.sensitivities import sensitivities
 from xlrisk.reports.daily.summary import summary
@@ -21,8 +22,8 @@ def compute(
     """`progress` is told of each step as it starts."""
     with remarks() as said:
         report = _figures(inputs, settings, progress)
-    cautions = " ".join(row.caution or "" for row in report.methods.rows)  # each stands beside its method
-    report = replace(report, warnings=[*report.warnings, *(text for text in said if text not in cautions)])
+    beside_methods = {notice for row in report.methods.rows if row.caution for notice in row.caution.notices}
+    report = replace(report, warnings=[*report.warnings, *(n for n in said if n not in beside_methods)])
     return replace(report, summary=summary(report))
 
 

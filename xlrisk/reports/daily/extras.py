@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import xlrisk
-from xlrisk.errors import NumericalError, XlriskError
+from xlrisk.errors import NumericalError, XlriskError, blaming
 from xlrisk.market.curves import Curve
 from xlrisk.market.pairing import Paired, pair_liabilities, paired_returns
 from xlrisk.market.prices import PriceTable
@@ -26,7 +26,6 @@ from xlrisk.reports.daily.figures.extras import (
     Vertex,
 )
 from xlrisk.reports.daily.linear import Linear
-from xlrisk.reports.daily.remarks import blaming
 from xlrisk.reports.daily.request import DECAY, Inputs, Settings
 
 _MOST_LEGS = 25
@@ -71,10 +70,11 @@ def trade_effects(linear: Linear, trades: pd.DataFrame) -> TradeEffects:
             f"the rows of {quoted(unsized[0])} have next to no net exposure, so an amount does not say how "
             "much of it is traded. Give each row its own name."
         )
-    if "option" in linear.basis.kinds and linear.basis.risk(chosen.method).method.rescales:
-        messages.note(
+    if linear.basis.book.is_curved and linear.basis.risk(chosen.method).method.rescales:
+        messages.warn(
+            "trades-in-options",
             f"On the sheet Trades the {chosen.method} method scales past gains, which understates what sold "
-            "options can lose. Check such a trade with a report on the positions after it."
+            "options can lose. Check such a trade with a report on the positions after it.",
         )
     table = linear.table([name for name in traded if name not in linear.positions.index])
     returns = table.returns()
@@ -126,7 +126,7 @@ def _beside(linear: Linear, other: PriceTable) -> Paired:
 def surplus(linear: Linear, liabilities: PriceTable) -> tuple[Surplus, Paired]:
     basis, held = linear.basis, linear.positions
     chosen, book = basis.settings, basis.book
-    if any(row.kind == "flow" and row.units < 0 for row in book.holdings):
+    if any(row.kind.may_be_liability and row.units < 0 for row in book.holdings):
         raise XlriskError(
             "the positions already hold liabilities, as flows, so page one is the VaR of the surplus. Leave "
             "out the option, or those rows."

@@ -11,33 +11,30 @@ from xlrisk.arrays import Vector
 from xlrisk.errors import XlriskError
 from xlrisk.functions.portfolio import method_for
 from xlrisk.registry import messages
+from xlrisk.registry.method_names import method_named
 from xlrisk.reports.daily.basis import Basis, known
 from xlrisk.reports.daily.figures.analysis import Period
 from xlrisk.reports.daily.figures.basics import TrafficLight, Unavailable
 from xlrisk.reports.daily.remarks import cause, remarks
 from xlrisk.reports.daily.request import DECAY
+from xlrisk.risk.backtests import LEAST_EXPECTED
 
 Forecasts: TypeAlias = pd.Series | Unavailable
 
-#: With fewer breaches than this to expect, a backtest that passes has shown nothing.
-LEAST_EXPECTED = 2
 _BASEL_PERIODS = 250
-#: The one method that needs each holding's gains, and simulates each afresh for every forecast.
-_SIMULATED = "copula"
 _MOST_SIMULATED = 25
 
 
 def on_window(basis: Basis, name: str) -> Forecasts:
     """For every row after the first window, as VAR_ROLLING makes them."""
     confidence, window = basis.settings.confidence, basis.settings.window
-    if name == _SIMULATED:
+    if method_named(name).is_joint:
         return Unavailable("It is too slow to repeat over the whole history. Page one has its traffic light.")
 
     def roll() -> Vector:
         method, gains = method_for(name, window, confidence, "window"), basis.profits.to_numpy()[:, None]
         path = method.rolling(gains, confidence, window, "var")
-        if doubt := method.rolling_doubt(gains, confidence, window, "var"):
-            messages.note(doubt)
+        messages.give(method.rolling_doubt(gains, confidence, window, "var"))
         return path
 
     return _path(basis, window, roll)
@@ -48,7 +45,7 @@ def as_on_page_one(basis: Basis, name: str) -> Forecasts:
     chosen, count = basis.settings, len(basis.profits)
     most = chosen.lookback or count
     least = min(chosen.window, chosen.lookback or chosen.window)
-    gains = basis.gains if name == _SIMULATED else basis.profits.to_numpy()[:, None]
+    gains = basis.gains if method_named(name).is_joint else basis.profits.to_numpy()[:, None]
     if gains.shape[1] > _MOST_SIMULATED:
         return Unavailable(f"The {name} method is too slow to backtest on over {_MOST_SIMULATED} holdings.")
 

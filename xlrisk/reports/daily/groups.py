@@ -14,11 +14,11 @@ from xlrisk.reports.daily.figures.repricing import ExchangeRates, Group, Groupin
 
 def groupings(basis: Basis, risk: BookRisk) -> list[Grouping]:
     book = basis.book
-    columns = [
-        *basis.tables.groupings,
-        *["kind"] * (len(basis.kinds) > 1),
-        *["currency"] * bool(book.foreign),
-    ]
+    columns = basis.tables.groupings
+    if len(book.kinds) > 1:
+        columns.append("kind")
+    if book.foreign:
+        columns.append("currency")
     if not columns:
         return []
     figures = np.array([book.values, book.exposures, risk.contributions("var"), risk.contributions("es")])

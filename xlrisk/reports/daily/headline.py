@@ -63,7 +63,8 @@ def check_limit(limit: Limit, var: float, current_var: float, portfolio: Portfol
     if not limit.is_share and amount >= portfolio.gross / 2 > 0:
         remedy = "give the portfolio's --value" if portfolio.unit == "weights" else "a smaller amount"
         raise XlriskError(
-            f"--limit: {amount:,.10g} is no limit for positions of {portfolio.gross:,.10g} in all. "
-            f"Write a percentage, such as 2%, or {remedy}."
+            f"{amount:,.10g} is no limit for positions of {portfolio.gross:,.10g} in all. "
+            f"Write a percentage, such as 2%, or {remedy}.",
+            argument="--limit",
         )
     return LimitCheck(amount, var / amount, var > amount, current_var / amount, current_var > amount)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlrisk.arrays import Matrix
 from xlrisk.errors import XlriskError
-from xlrisk.instruments.currencies import WELL_KNOWN, split_pair
+from xlrisk.instruments.currencies import known_pair
 from xlrisk.market.prices import PriceTable
 from xlrisk.names import quoted
 from xlrisk.positions.lists import Positions
@@ -36,7 +36,9 @@ class Linear:
         is_flat = np.abs(positions) <= _ROUNDING * sizes
         is_held = ~is_flat | (np.maximum(swing, np.abs(values)) > _ROUNDING * sizes)
         if not is_held.any():
-            raise XlriskError("--positions: every position is zero, once the rows of each name are added.")
+            raise XlriskError(
+                "every position is zero, once the rows of each name are added.", argument="--positions"
+            )
         # A return of -100 % or less cannot be compounded, and shows that the exposure is no measure of it.
         unsized = is_held & (is_flat | (np.where(positions > 0, -worst, best) >= np.abs(positions)))
         positions = np.where(unsized, sizes + 2 * swing, positions)[is_held]
@@ -48,22 +50,19 @@ class Linear:
     def idle_cash(self) -> frozenset[str]:
         """The names that are only cash in the base currency, and so never move."""
         book = self.basis.book
-        is_idle = np.array([holding.kind == "cash" for holding in book.holdings]) & (
-            book.currency_places == 0
-        )
+        is_idle = np.array([holding.kind.is_cash for holding in book.holdings]) & (book.currency_places == 0)
         return frozenset(name for name, rows in self.basis.names.items() if is_idle[rows].all())
 
     @cached_property
     def candidates(self) -> list[str]:
         """The series that are not held, where all of the market can be taken for prices in one currency."""
         book, prices = self.basis.book, self.basis.prices
-        pairs = filter(None, map(split_pair, book.market.catalogue.names))
-        if not book.is_plain or (book.base and any(map(WELL_KNOWN.issuperset, pairs))):
+        if not book.is_plain or (book.base and any(map(known_pair, book.market.catalogue.names))):
             return []
         used = {
             book.market.catalogue.find(holding.underlying)
             for holding in book.holdings
-            if holding.name in self.positions.index and holding.kind != "cash"
+            if holding.name in self.positions.index and not holding.kind.is_cash
         }
         return [name for name in self._price_names if name not in used and name in prices.frame]
 
@@ -130,7 +129,7 @@ class Linear:
         if not (book.foreign and names):
             return levels
         rows = zip(book.holdings, book.currency_places.tolist(), strict=True)
-        places = {book.market.catalogue.find(row.underlying): at for row, at in rows if row.kind != "cash"}
+        places = {book.market.catalogue.find(row.underlying): at for row, at in rows if not row.kind.is_cash}
         if unknown := [name for name in names if name not in places]:
             raise XlriskError(
                 f"{quoted(unknown[0])} is not held, so its currency is not known. Add a small position in "

@@ -1,38 +1,30 @@
-"""The notes and refusals of worksheet functions, as a report passes them on."""
+"""The warnings and refusals of worksheet functions, as a report passes them on."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from xlrisk.errors import XlriskError, XlriskWarning
+from xlrisk.notices import Notice
 from xlrisk.registry.messages import reporting_notes
 
 
 @contextmanager
-def remarks() -> Iterator[list[str]]:
-    """A list that holds, once the block has ended, each note that was given in it."""
-    said: list[str] = []
+def remarks() -> Iterator[list[Notice]]:
+    """A list that holds, once the block has ended, each notice that was given in it."""
+    said: list[Notice] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", XlriskWarning)
         with reporting_notes("report", warn=True):
             yield said
-    for warning in caught:
-        if not issubclass(warning.category, XlriskWarning):
-            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-        elif (text := str(warning.message).partition(": ")[2]) not in said:  # without the function's name
-            said.append(text)
+    for each in caught:
+        if not (isinstance(each.message, XlriskWarning) and each.message.notice):
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+        elif each.message.notice not in said:
+            said.append(each.message.notice)
 
 
 def cause(error: XlriskError) -> str:
-    """A worksheet function's message as a sentence, without the name of the argument."""
-    text = re.sub(r"^\w+: ", "", str(error))
+    """A refusal as a sentence. It names an option, but no argument, which a report does not have."""
+    text = str(error) if error.argument.startswith("--") else error.sentence
     return text[:1].upper() + text[1:]
-
-
-@contextmanager
-def blaming(option: str) -> Iterator[None]:
-    try:
-        yield
-    except XlriskError as error:
-        raise XlriskError(f"{option}: {str(error).removeprefix(f'{option[2:]}: ')}") from error

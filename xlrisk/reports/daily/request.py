@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.files.numbers import is_ambiguous
 from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.functions.portfolio import read_method
@@ -61,17 +61,13 @@ class Settings:
 
 
 def parse_confidence(text: str) -> float:
-    try:
+    with blaming("--confidence"):
         return read_confidence(text)
-    except XlriskError as error:
-        raise XlriskError(f"--confidence: {error}") from None
 
 
 def parse_method(text: str) -> str:
-    try:
+    with blaming("--method"):
         return read_method(text)
-    except XlriskError as error:
-        raise XlriskError(f"--method: {error}") from None
 
 
 def parse_amount(option: str, text: str) -> float:
@@ -81,7 +77,9 @@ def parse_amount(option: str, text: str) -> float:
     except ValueError:
         number = math.nan
     if not 0 < number < math.inf:
-        raise XlriskError(f'{option}: "{text}" is not a number above zero. Write it without thousands marks.')
+        raise XlriskError(
+            f'"{text}" is not a number above zero. Write it without thousands marks.', argument=option
+        )
     return number / 100 if "%" in text else number
 
 
@@ -89,8 +87,9 @@ def _parse_money(option: str, text: str) -> float:
     amount = parse_amount(option, text)
     if "%" not in text and is_ambiguous(text):
         raise XlriskError(
-            f'{option}: the point in "{text}" could mark thousands or decimals. Write {1000 * amount:.0f} '
-            f"or {amount:.4f}."
+            f'the point in "{text}" could mark thousands or decimals. Write {1000 * amount:.0f} '
+            f"or {amount:.4f}.",
+            argument=option,
         )
     return amount
 

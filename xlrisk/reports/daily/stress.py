@@ -9,15 +9,17 @@ import numpy as np
 
 from xlrisk.arrays import Vector
 from xlrisk.days import as_date
+from xlrisk.errors import blaming
 from xlrisk.instruments.standard_stress import crises, standard_shocks
 from xlrisk.instruments.stress import Scenario, stress
 from xlrisk.market.scenarios import Scenarios
+from xlrisk.notices import paragraph
 from xlrisk.registry import messages
 from xlrisk.registry.inputs.scenarios import read_scenarios_table
 from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.analysis import Drawdown, WorstPeriod
+from xlrisk.reports.daily.figures.basics import Caution
 from xlrisk.reports.daily.figures.repricing import StressTest
-from xlrisk.reports.daily.remarks import blaming
 from xlrisk.risk.drawdowns import capital, deepest_drawdowns
 from xlrisk.risk.stress import worst_periods as worst_starts
 
@@ -43,10 +45,12 @@ def stress_tests(basis: Basis, own: Sequence[Scenario]) -> list[StressTest]:
 
 def _own_test(basis: Basis, scenario: Scenario) -> StressTest:
     with blaming("--scenarios"):
-        losses, notes = stress(basis.book, [scenario], basis.settings.implied)
-    if note := " ".join(notes).replace("With implied", "With --implied"):
-        messages.note(note)
-    return replace(_test(basis, scenario, "file", losses[0]), note=note or None)
+        losses, notices = stress(basis.book, [scenario], basis.settings.implied, "--implied")
+    test = _test(basis, scenario, "file", losses[0])
+    if not notices:
+        return test
+    messages.warn("scenario-in-doubt", paragraph(notices))
+    return replace(test, note=Caution(notices))
 
 
 def _test(

@@ -103,7 +103,7 @@ def frontier(linear: Linear) -> Frontier | Unavailable:
 
 
 def _against_a_frontier(linear: Linear, positions: pd.Series) -> str | None:
-    if kinds := [f"{kind}s" for kind in linear.basis.kinds if kind not in ("stock", "cash")]:
+    if kinds := [f"{kind.name}s" for kind in linear.basis.book.kinds if not kind.is_plain]:
         return (
             "It shares out capital among holdings with a price, by their mean returns. These include "
             f"{listing(kinds)}: a future or an option is not paid for at its exposure, and the gains of a "

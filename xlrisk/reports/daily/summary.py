@@ -1,8 +1,7 @@
 """Page one in sentences."""
 
-from collections.abc import Sequence
-
 from xlrisk.names import counted, listing
+from xlrisk.notices import paragraph
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.analysis import Backtest
 from xlrisk.reports.daily.figures.basics import Headline, Sample, Unavailable
@@ -21,7 +20,7 @@ _ZONES = {"green": "green", "yellow": "yellow, so it may be too low", "red": "re
 
 def summary(report: RiskReport) -> list[str]:
     """Short paragraphs for page one and the terminal."""
-    paragraphs: list[Sequence[str | None]] = [
+    paragraphs: list[list[str]] = [
         [_risk(report), _interval(report), _caution(report, report.headline), _change(report)],
         [_current(report), _caution(report, report.current)] if heads(report)[1:] else [],
         [_sources(report), _exchange_rates(report), _filled(report)],
@@ -40,7 +39,7 @@ def limit(report: RiskReport) -> str:
     now = f"Current VaR of {unit.text(report.current.var)}"
     if check.exceeded:
         excess = unit.text(report.headline.var - check.amount)
-        also = f" {now} is above it too." * (check.current_exceeded and len(heads(report)) > 1)
+        also = f" {now} is above it too." if check.current_exceeded and len(heads(report)) > 1 else ""
         return f"LIMIT EXCEEDED: VaR of {var} is above the limit of {amount}, by {excess}.{also}"
     if check.current_exceeded:
         return (
@@ -91,12 +90,10 @@ def _current(report: RiskReport) -> str:
     )
 
 
-def _caution(report: RiskReport, head: Headline) -> str | None:
-    cautions = {row.method: row.caution for row in report.methods.rows}
-    is_said = head is report.current and (cautions[head.method] or "") in (
-        cautions[report.headline.method] or ""
-    )
-    return None if is_said else cautions[head.method]
+def _caution(report: RiskReport, head: Headline) -> str:
+    cautions = {row.method: row.caution.notices if row.caution else [] for row in report.methods.rows}
+    is_said = head is report.current and {*cautions[head.method]} <= {*cautions[report.headline.method]}
+    return "" if is_said else paragraph(cautions[head.method])
 
 
 def _change(report: RiskReport) -> str:
@@ -148,7 +145,8 @@ def _lights(report: RiskReport) -> str:
     for head in heads(report):
         light, name = head.traffic_light, "current" if head is report.current else head.method
         if isinstance(light, Unavailable):
-            whose = f" for the {name} VaR" * (report.headline.traffic_light != report.current.traffic_light)
+            is_shared = report.headline.traffic_light == report.current.traffic_light
+            whose = "" if is_shared else f" for the {name} VaR"
             sentences.append(f"There is no traffic light{whose}. {light.reason}")
             continue
         times, zone = counted(light.breaches, "time"), _ZONES[light.zone]
@@ -186,8 +184,8 @@ def _trust(report: RiskReport) -> str:
     rows = {row.method: row for row in report.methods.rows}
     own, trusted = rows[report.headline.method], report.methods.trusted
     clauses = []
-    if isinstance(own.backtest, Backtest) and own.backtest.verdict.startswith("Rejected"):
-        clauses.append(f"the {own.method} method fails ({own.backtest.verdict.removeprefix('Rejected: ')})")
+    if isinstance(own.backtest, Backtest) and own.backtest.verdict.rejects:
+        clauses.append(f"the {own.method} method fails ({own.backtest.verdict.reason})")
     if trusted == own.method:
         clauses.append(f"the {trusted} method, used here, does best")
     elif trusted and rows[trusted].caution:  # its figure must not stand here without the caution
@@ -196,10 +194,10 @@ def _trust(report: RiskReport) -> str:
         clauses.append(f"the {trusted} method does best; it puts VaR at {Unit.of(report).text(var)}")
     elif clauses:
         clauses.append("no method can be recommended")
+    if not clauses:
+        return ""
     window = counted(int(report.record.settings["window"]), report.sample.period)
-    return f"Over the whole history, with a moving window of {window}, {', and '.join(clauses)}." * bool(
-        clauses
-    )
+    return f"Over the whole history, with a moving window of {window}, {', and '.join(clauses)}."
 
 
 def _dated(report: RiskReport, sample: Sample) -> str:

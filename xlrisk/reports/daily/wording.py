@@ -41,7 +41,7 @@ class Unit:
     @property
     def _prefix(self) -> str:
         sign = {"RP": "Rp"}.get(self.currency, self.currency)
-        return sign + "\N{NO-BREAK SPACE}" * sign.isalpha()
+        return f"{sign}\N{NO-BREAK SPACE}" if sign.isalpha() else sign
 
     @property
     def signed_format(self) -> str:
@@ -57,7 +57,7 @@ class Unit:
     def text(self, amount: float) -> str:
         if not self.is_money:
             return f"{amount:.{self.places}%}"
-        return f"{'-' * (amount < 0)}{self._prefix}{abs(amount):,.{self.places}f}"
+        return f"{'-' if amount < 0 else ''}{self._prefix}{abs(amount):,.{self.places}f}"
 
 
 def change_unit(report: RiskReport) -> Unit:
@@ -88,4 +88,5 @@ def largest_hedges(report: RiskReport) -> list[Contribution]:
 
 def heads(report: RiskReport) -> list[Headline]:
     """The figures of page one: two, unless the chosen method is that of the current VaR."""
-    return [report.headline, report.current][: 1 + (report.headline.method != report.current.method)]
+    is_current = report.headline.method == report.current.method
+    return [report.headline] if is_current else [report.headline, report.current]

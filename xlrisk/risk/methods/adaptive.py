@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrisk.arrays import Indices, Matrix, Vector
+from xlrisk.notices import Notice, warning
 from xlrisk.risk import ewma
 from xlrisk.risk.covariance import demeaned
 from xlrisk.risk.methods.base import Estimate, Measure, Method, is_riskless, net
@@ -144,6 +145,8 @@ def _var_of_first(totals: Vector, counts: Indices, confidence: float) -> Vector:
 
 
 class Adaptive(Method):
+    assumes = "The past, rescaled to reverting volatility"
+    takes_returns_to_be = "The past returns, rescaled to a volatility that reverts"
     min_observations = 10
     cells_at_once = _CELLS_AT_ONCE
     rescales = True
@@ -188,19 +191,21 @@ class Adaptive(Method):
         es = -mean - tail_weights(outcomes, np.full(count, 1 / count), 1 - confidence) @ scenarios
         return _RevertingParts(mean, var, es, shares[-1], long_run / variances[-1])
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         return short_history_doubt(observations, confidence)
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         totals = net(gains)
         if totals.any() and not totals[-_STANDSTILL:].any():
-            return (
+            return warning(
+                "standstill",
                 f"The last {_STANDSTILL} or more returns are zero, as in a suspension. The method adaptive "
-                "takes that for calm, and understates the risk. Leave those rows out."
+                "takes that for calm, and understates the risk. Leave those rows out.",
             )
         if measure == "es" and 1 <= round(len(totals) * (1 - confidence), 9) < 2:
-            return (
+            return warning(
+                "short-history",
                 f"At a confidence of {confidence:g}, {len(totals)} observations leave about one loss for ES "
-                "to average, so it is near VaR and probably too low. Use more data, or the method t."
+                "to average, so it is near VaR and probably too low. Use more data, or the method t.",
             )
         return None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.notices import Notice, warning
 from xlrisk.risk import ewma
 from xlrisk.risk.methods.base import Estimate, Method
 from xlrisk.risk.methods.scenarios import regression_weights, short_history_doubt, tail_weights
@@ -16,6 +17,9 @@ def _effective_count(observations: int) -> float:
 
 
 class Aged(Method):
+    assumes = "The past repeats, recent periods most"
+    takes_returns_to_be = "The past returns, the recent ones counting more"
+
     def estimate(self, samples: Matrix, confidence: float) -> Estimate:
         p, chances = 1 - confidence, ewma.weights(samples.shape[1], _DECAY)
         order = np.argsort(samples, axis=1)
@@ -36,13 +40,14 @@ class Aged(Method):
         near = regression_weights(totals, chances * np.maximum(1 - distance / reach, 0), quantile)
         return Estimate(gains.mean(axis=0), -near @ gains, -tail_weights(totals, chances, p) @ gains)
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         if doubt := short_history_doubt(observations, confidence):
             return doubt
         effective = _effective_count(observations)
         if round(effective) * (1 - confidence) >= 1:
             return None
-        return (
+        return warning(
+            "short-history",
             f"Age weights make {observations:,} observations count as {effective:.0f}, which do not reach a "
-            f"confidence of {confidence:g}: the result rests on one or two losses. Use adaptive or evt."
+            f"confidence of {confidence:g}: the result rests on one or two losses. Use adaptive or evt.",
         )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xlrisk.arrays import Matrix, Vector
+from xlrisk.notices import Notice
 
 Measure = Literal["var", "es"]
 
@@ -56,11 +57,16 @@ def windows_before(gains: Matrix, window: int, cells: int = _CELLS_AT_ONCE) -> I
 class Method(ABC):
     """A way to get VaR and ES from `gains`: periods by positions, each return times its position."""
 
+    #: What it is, in a few words: for the report and, if it is quick, for the workbook.
+    assumes: str
+    takes_returns_to_be: str
     min_observations = 2
     #: Whether it rolls fast enough to join a comparison or a backtest that did not ask for it by name.
     quick = True
     #: Whether it scales past gains to today's volatility, which takes them for linear in the market's moves.
     rescales = False
+    #: Whether it needs each position's gains, and not only their sum, which makes every forecast slow.
+    is_joint = False
     cells_at_once = _CELLS_AT_ONCE
 
     @abstractmethod
@@ -90,18 +96,18 @@ class Method(ABC):
         totals = (self.total(gains[:row], confidence) for row in range(first, len(gains)))
         return np.concatenate([total.at_horizon("var") for total in totals])
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         """Why a result from this many observations deserves doubt, if it does."""
         return None
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         """Why the figure for these gains deserves doubt, if it does."""
         return None
 
-    def change_doubt(self, before: Matrix, after: Matrix) -> str | None:
+    def change_doubt(self, before: Matrix, after: Matrix) -> Notice | None:
         """Why the difference between the figures of two sets of gains deserves doubt, if it does."""
         return None
 
-    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> str | None:
+    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Notice | None:
         """`doubt` for `rolling`. Unless a method knows more, it speaks of the last forecast."""
         return self.doubt(gains[-window - 1 : -1], confidence, measure)

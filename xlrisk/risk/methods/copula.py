@@ -4,6 +4,7 @@ import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
 from xlrisk.errors import XlriskError
+from xlrisk.notices import Notice, warning
 from xlrisk.risk import copula
 from xlrisk.risk.methods.base import Estimate, Measure, Method, is_riskless, net
 from xlrisk.risk.methods.evt import PeaksOverThreshold
@@ -25,7 +26,8 @@ def _outcomes(gains: Matrix) -> Vector:
 def _rank(confidence: float) -> tuple[int, float]:
     if confidence > _HIGHEST_CONFIDENCE:
         raise XlriskError(
-            f"confidence: copula draws too few scenarios beyond {_HIGHEST_CONFIDENCE}. Use the method evt."
+            f"copula draws too few scenarios beyond {_HIGHEST_CONFIDENCE}. Use the method evt.",
+            argument="confidence",
         )
     return quantile_rank(copula.DRAWS, confidence)
 
@@ -38,8 +40,9 @@ def _losses(worst: Vector, confidence: float) -> tuple[float, float]:
 
 
 class Copula(Method):
+    assumes = "Fitted tails, joined by a t copula"
     min_observations = PeaksOverThreshold.min_observations
-    quick = False
+    quick, is_joint = False, True
 
     def total(self, gains: Matrix, confidence: float) -> Estimate:
         var, es = _losses(np.sort(_outcomes(gains)), confidence)
@@ -67,29 +70,32 @@ class Copula(Method):
         windows = (gains[row - window : row] for row in range(window, len(gains)))
         return np.concatenate([self.total(past, confidence).at_horizon(measure) for past in windows])
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         if confidence > _PRECISE_CONFIDENCE:
-            return (
+            return warning(
+                "few-scenarios",
                 f"Only {copula.DRAWS * (1 - confidence):.0f} of the copula's scenarios lie beyond a "
-                f"confidence of {confidence:g}. Take the result as rough."
+                f"confidence of {confidence:g}. Take the result as rough.",
             )
         return PeaksOverThreshold().sample_size_doubt(observations, confidence)
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         """A close hedge across several positions, or with options, is more than a copula can hold."""
         simulated, seen = (np.abs(x - x.mean()).mean() for x in (_outcomes(gains), net(gains)))
         if is_riskless(gains) or 1 / _FAR_APART < simulated / seen < _FAR_APART:
             return None
-        return (
+        return warning(
+            "copula-misfit",
             f"The copula's scenarios move the portfolio {simulated / seen:,.2f} times as much as the history "
             f"did, so it {'over' if simulated > seen else 'under'}states the risk: it cannot hold how these "
-            "positions offset each other. Use adaptive or historical."
+            "positions offset each other. Use adaptive or historical.",
         )
 
-    def change_doubt(self, before: Matrix, after: Matrix) -> str | None:
+    def change_doubt(self, before: Matrix, after: Matrix) -> Notice | None:
         if not after.any() or (before.any(axis=0) == after.any(axis=0)).all():
             return None
-        return (
+        return warning(
+            "scenarios-redrawn",
             "A trade that opens or closes a position makes copula draw new scenarios, which alone can move "
-            "VaR by 1 or 2 %. For a small trade, use another method."
+            "VaR by 1 or 2 %. For a small trade, use another method.",
         )

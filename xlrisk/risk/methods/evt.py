@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from xlrisk.arrays import Mask, Matrix, Vector
+from xlrisk.notices import Notice, warning
 from xlrisk.risk import pareto
 from xlrisk.risk.methods.base import Estimate, Measure, Method, net, windows_before
 from xlrisk.risk.methods.scenarios import regression_weights
@@ -15,6 +16,8 @@ _WILD_SHAPE = 0.5
 
 
 class PeaksOverThreshold(Method):
+    assumes = "A Pareto tail, fitted to the worst losses"
+    takes_returns_to_be = "The past returns, with a Pareto tail fitted to the worst"
     min_observations = 30
 
     def estimate(self, samples: Matrix, confidence: float) -> Estimate:
@@ -39,39 +42,43 @@ class PeaksOverThreshold(Method):
         var, es = (-regression_weights(totals, kernel, -loss[0]) @ gains for loss in (whole.var, whole.es))
         return Estimate(gains.mean(axis=0), var, es)
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         peaks = pareto.peak_count(observations)
         if peaks < _ENOUGH_PEAKS:
-            return (
+            return warning(
+                "short-history",
                 f"The tail is fitted to the worst {peaks} of {observations} observations, too few to pin it "
-                f"down. Use {_ENOUGH_PEAKS / pareto.TAIL_SHARE:.0f} or more, or the method t."
+                f"down. Use {_ENOUGH_PEAKS / pareto.TAIL_SHARE:.0f} or more, or the method t.",
             )
         if observations * (1 - confidence) < 0.1:
-            return (
+            return warning(
+                "far-tail",
                 f"A confidence of {confidence:g} lies far beyond {observations:,} observations, so the "
-                "result rests on the fitted tail alone. Take it as rough."
+                "result rests on the fitted tail alone. Take it as rough.",
             )
         return None
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         tail = pareto.fit_worst(-net(gains)[None, :])
         if not _is_wild(tail)[0]:
             return None
         limit = ", the limit, and the data ask for more" if tail.shape[0] == pareto.HEAVIEST else ""
-        return (
+        return warning(
+            "wild-tail",
             f"The fitted tail is so heavy that it has no variance (shape {tail.shape[0]:.2f}{limit}), so "
-            "ES and VaR far out are unreliable. Look for bad prices with DATA_CHECK."
+            "ES and VaR far out are unreliable. Look for bad prices with DATA_CHECK.",
         )
 
-    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> str | None:
+    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Notice | None:
         if measure == "var":  # within the data, VaR hardly depends on the shape
             return super().rolling_doubt(gains, confidence, window, measure)
         wild = np.concatenate([_is_wild(pareto.fit_worst(-batch)) for batch in windows_before(gains, window)])
         if not wild.any():
             return None
-        return (
+        return warning(
+            "wild-tail",
             f"In {wild.sum():,} of {len(wild):,} windows the fitted tail is so heavy that it has no "
-            "variance, and ES may be far too high. Use a longer window."
+            "variance, and ES may be far too high. Use a longer window.",
         )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlrisk.arrays import Mask, Matrix, Vector
+from xlrisk.notices import Notice, warning
 from xlrisk.risk import cornish_fisher
 from xlrisk.risk.covariance import demeaned
 from xlrisk.risk.methods.base import Estimate, Measure, net, windows_before
@@ -14,6 +15,8 @@ _ADVICE = "Use adaptive, historical or evt."
 
 
 class Modified(SampleMoments):
+    assumes = "Normal, with skewness and kurtosis"
+    takes_returns_to_be = "Normal, corrected for skewness and kurtosis"
     min_observations = 10
 
     def multiples(self, scores: Matrix, confidence: float) -> Multiples:
@@ -31,26 +34,28 @@ class Modified(SampleMoments):
         var_shift, es_shift = cornish_fisher.tail_derivatives(scores, shifts, confidence)
         return Estimate(parts.mean, parts.var + volatility * var_shift, parts.es + volatility * es_shift)
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> str | None:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         scores = standard_scores(net(gains)[None, :])[0]
         if not _out_of_range(scores, confidence, measure)[0]:
             return None
         (skew,), (kurt,) = cornish_fisher.shape(scores)
-        return (
+        return warning(
+            "expansion-out-of-range",
             f"The tail is too {'heavy' if kurt > 0 else 'light or lopsided'} for modified "
             f"{_NAMES[measure]} at {confidence:g}: with skewness {skew:.2g} and kurtosis {kurt + 3:.3g} the "
-            f"expansion is outside its range. {self._direction(gains, confidence, measure)} {_ADVICE}"
+            f"expansion is outside its range. {self._direction(gains, confidence, measure)} {_ADVICE}",
         )
 
-    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> str | None:
+    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Notice | None:
         batches = (standard_scores(batch)[0] for batch in windows_before(gains, window))
         outside = np.concatenate([_out_of_range(scores, confidence, measure) for scores in batches])
         if not outside.any():
             return None
-        return (
+        return warning(
+            "expansion-out-of-range",
             f"The expansion behind modified {_NAMES[measure]} at {confidence:g} is outside its range in "
             f"{outside.sum():,} of {len(outside):,} windows, {'and' if outside[-1] else 'but not'} in the "
-            f"last. Those forecasts may be far too high or too low. {_ADVICE}"
+            f"last. Those forecasts may be far too high or too low. {_ADVICE}",
         )
 
     def _direction(self, gains: Matrix, confidence: float, measure: Measure) -> str:

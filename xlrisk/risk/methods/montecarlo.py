@@ -28,7 +28,8 @@ _TAIL_WEIGHTS = np.linspace(0, 0.25, 6)
 def _simulated_tails(confidence: float) -> Estimate:
     if confidence > _HIGHEST_CONFIDENCE:
         raise XlriskError(
-            f"confidence: montecarlo draws too few scenarios beyond {_HIGHEST_CONFIDENCE}. Use the method t."
+            f"montecarlo draws too few scenarios beyond {_HIGHEST_CONFIDENCE}. Use the method t.",
+            argument="confidence",
         )
     worst = _worse_half()
     rank, fraction = quantile_rank(2 * _DRAWS, confidence)
@@ -50,6 +51,8 @@ def _worse_half() -> Matrix:
 
 
 class MonteCarlo(SampleMoments):
+    assumes = "Simulated fat-tailed returns"
+    takes_returns_to_be = "Seeded draws from a multivariate t"
     min_observations = 10
 
     def multiples(self, scores: Matrix, confidence: float) -> Multiples:

@@ -42,11 +42,16 @@ class SampleMoments(Method):
 
 
 class Normal(SampleMoments):
+    assumes = "Normal returns, sample volatility"
+    takes_returns_to_be = "Normal, with the whole history's mean and volatility"
+
     def multiples(self, scores: Matrix, confidence: float) -> Multiples:
         return z_score(confidence), shortfall_score(confidence)
 
 
 class StudentT(SampleMoments):
+    assumes = "Fat-tailed returns, sample volatility"
+    takes_returns_to_be = "Student's t, fitted to the history"
     min_observations = 10
 
     def multiples(self, scores: Matrix, confidence: float) -> Multiples:
@@ -55,6 +60,9 @@ class StudentT(SampleMoments):
 
 class Ewma(Method):
     """RiskMetrics: normal, with zero mean and exponentially weighted variance."""
+
+    assumes = "Normal returns, recent volatility"
+    takes_returns_to_be = "Normal, with recent volatility and no mean"
 
     def estimate(self, samples: Matrix, confidence: float) -> Estimate:
         return self._normal(np.sqrt(ewma.variances(samples.T, ewma.DAILY_DECAY, "riskmetrics")), confidence)

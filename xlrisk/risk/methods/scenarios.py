@@ -5,14 +5,16 @@ from math import ceil, sqrt
 import numpy as np
 
 from xlrisk.arrays import Vector
+from xlrisk.notices import Notice, warning
 
 
-def short_history_doubt(observations: int, confidence: float) -> str | None:
+def short_history_doubt(observations: int, confidence: float) -> Notice | None:
     if round(observations * (1 - confidence), 9) >= 1:
         return None
-    return (
+    return warning(
+        "short-history",
         f"{observations} observations do not reach a confidence of {confidence:g}, so the result is near "
-        "the worst loss seen and probably too low. Use more data, or the method t."
+        "the worst loss seen and probably too low. Use more data, or the method t.",
     )
 
 

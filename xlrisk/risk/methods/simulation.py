@@ -6,6 +6,7 @@ import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
 from xlrisk.errors import NumericalError
+from xlrisk.notices import Notice
 from xlrisk.risk import ewma
 from xlrisk.risk.methods.base import Estimate, Measure, Method, net
 from xlrisk.risk.methods.scenarios import local_weights, short_history_doubt
@@ -47,11 +48,14 @@ class Historical(Method):
         in_tail = scenarios[beyond].mean(axis=0) if beyond.any() else at_quantile
         return Estimate(gains.mean(axis=0), -at_quantile, -in_tail)
 
-    def sample_size_doubt(self, observations: int, confidence: float) -> str | None:
+    def sample_size_doubt(self, observations: int, confidence: float) -> Notice | None:
         return short_history_doubt(observations, confidence)
 
 
 class PlainHistorical(Historical):
+    assumes = "The past repeats, every period alike"
+    takes_returns_to_be = "The past returns, as they were"
+
     def rolling(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Vector:
         if measure != "var":
             return super().rolling(gains, confidence, window, measure)
@@ -78,6 +82,8 @@ class PlainHistorical(Historical):
 class Filtered(Historical):
     """Each past gain is rescaled from the portfolio's EWMA volatility of its day to today's."""
 
+    assumes = "The past, rescaled to recent volatility"
+    takes_returns_to_be = "The past returns, rescaled to recent volatility"
     min_observations = 10
     rescales = True
 
@@ -100,8 +106,9 @@ def _refuse_suspensions(samples: Matrix) -> None:
         counts = np.cumsum(np.pad(still, ((0, 0), (1, 0))), axis=1)
         if (counts[:, _LONGEST_STANDSTILL:] - counts[:, :-_LONGEST_STANDSTILL] == _LONGEST_STANDSTILL).any():
             raise NumericalError(
-                f"method: filtered cannot rescale across {_LONGEST_STANDSTILL} or more zero returns in a "
-                "row, as in a suspension. Leave those rows out, or use historical."
+                f"filtered cannot rescale across {_LONGEST_STANDSTILL} or more zero returns in a "
+                "row, as in a suspension. Leave those rows out, or use historical.",
+                argument="method",
             )
 
 

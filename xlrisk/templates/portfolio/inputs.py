@@ -1,12 +1,14 @@
 """The Inputs and Holdings sheets."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from xlrisk.instruments.kinds import KINDS
+from xlrisk.instruments.kinds import KINDS, terms_of
+from xlrisk.instruments.terms import QUANTITY, VALUE, Form, Term
+from xlrisk.names import name_key
 from xlrisk.refresh.layout import CURRENCY_NAME, HOLDINGS_NAME
-from xlrisk.registry.inputs.holdings import COLUMNS, RIGHTS, STYLES
 from xlrisk.risk.methods import METHODS
 from xlrisk.sheets import (
     BookWriter,
@@ -32,19 +34,13 @@ _PERIODS_A_YEAR = (
     "LOOKUP(365*(COUNT(ReturnDates)-1)/MAX(MAX(ReturnDates)-MIN(ReturnDates),1),"
     "{0,2,7,25,114,303},{1,4,12,52,252,365})"
 )
-_RULES = {
-    "kind": Rule.choice(*KINDS),
-    "currency": Rule.text(3),
-    "right": Rule.choice(*RIGHTS),
-    "style": Rule.choice(*STYLES),
-    **dict.fromkeys(("expiry", "maturity"), Rule.day()),
-    **dict.fromkeys(("quantity", "value"), Rule.number()),
-    **dict.fromkeys(("multiplier", "strike", "price", "frequency"), Rule.number(0)),
-}
-_FORMATS = {
-    **dict.fromkeys(("expiry", "maturity"), formats.DATE),
-    **dict.fromkeys(("vol", "rate", "yield", "coupon", "spread"), formats.percent()),
-    **dict.fromkeys(("multiplier", "strike", "price", "frequency"), formats.GENERAL),
+#: A term's format and rule, by its form. Any other is text.
+_SHOWN = {
+    Form.DAY: (formats.DATE, Rule.day()),
+    Form.AMOUNT: (formats.GENERAL, Rule.number()),
+    Form.POSITIVE: (formats.GENERAL, Rule.number(0)),
+    Form.FREQUENCY: (formats.GENERAL, Rule.number(0)),
+    Form.FRACTION: (formats.percent(), Rule.text()),
 }
 
 
@@ -59,7 +55,7 @@ def add_settings(book: BookWriter, plan: Plan) -> None:
         replace(inputs.METHOD, value="adaptive", remark=method_remark, rule=_ANY_METHOD),
         Field(
             "Base currency",
-            plan.held.currency,
+            plan.tables.currency,
             name=CURRENCY_NAME,
             remark="Of the results, and of the holdings that state none. Without it nothing is converted.",
             rule=Rule.text(3),
@@ -137,10 +133,13 @@ def add_settings(book: BookWriter, plan: Plan) -> None:
 
 
 def add_holdings(book: BookWriter, plan: Plan) -> None:
-    table = plan.held.table
-    groupings = [heading for heading in table if heading not in COLUMNS] or ["group"]
-    headings = [*_LEADING, *groupings, *(name for name in COLUMNS if name not in _LEADING)]
-    columns = [_column(plan, heading) for heading in headings]
+    table = plan.tables.table
+    groupings = plan.tables.groupings or ["group"]
+    taken = {*map(name_key, groupings)}
+    # Every kind's terms, so that a row of any can be typed in.
+    terms = {term.name: term for term in terms_of(KINDS.values()) if name_key(term.name) not in taken}
+    headings = [*_LEADING, *groupings, *(name for name in terms if name not in _LEADING)]
+    columns = [_column(plan, heading, terms.get(heading)) for heading in headings]
     columns += [Column(None, [], formats.TEXT, rule=Rule.text())] * _SPARE_GROUPINGS
     widths = [plan.name_width(), plan.amount_width, plan.amount_width, *map(_width, columns[3:])]
     # No title: with the header in the first row, the row that a message names is the sheet's.
@@ -159,16 +158,21 @@ def add_holdings(book: BookWriter, plan: Plan) -> None:
     fill_where(sheet, body.column(1), f"COUNT({body.row(0).columns(1, 3).local})=2", styles.SILVER)
 
 
-def _column(plan: Plan, heading: str) -> Column:
-    table = plan.held.table
+def _column(plan: Plan, heading: str, term: Term[Any] | None) -> Column:
+    table = plan.tables.table
     cells = [_plain(cell) for cell in table[heading].tolist()] if heading in table else []
-    shown = _FORMATS.get(heading, formats.TEXT)
-    if heading == "value":
+    shown, rule = _SHOWN[term.form] if term and term.form in _SHOWN else (formats.TEXT, Rule.text())
+    if heading == "kind":
+        rule = Rule.choice(*KINDS)
+    elif heading == "currency":
+        rule = Rule.text(3)
+    elif term and term.choices:
+        rule = Rule.choice(*term.choices)
+    elif term is VALUE:
         shown = plan.input_format
-    elif heading == "quantity":
-        is_whole = any(cells) and (table[heading].dropna() % 1 == 0).all()
-        shown = formats.COUNT if is_whole else formats.GENERAL
-    return Column(heading, cells, shown, rule=_RULES.get(heading, Rule.text()))
+    elif term is QUANTITY and any(cells) and (table[heading].dropna() % 1 == 0).all():
+        shown = formats.COUNT
+    return Column(heading, cells, shown, rule=rule)
 
 
 def _plain(cell: Value) -> Value:

@@ -12,9 +12,10 @@ from xlrisk.instruments.book import Book
 from xlrisk.instruments.catalogue import Role
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.trading import one_of_each
+from xlrisk.positions.portfolio import PortfolioTables
 from xlrisk.registry.inputs.books import open_book
 from xlrisk.sheets import formats, width_for
-from xlrisk.templates.dataset import Dataset, Held
+from xlrisk.templates.dataset import Dataset, amount_width_for
 
 SPARE_ROWS = 10
 #: Below this gross exposure the amounts are weights, and results are shown as percentages.
@@ -28,13 +29,15 @@ _WIDEST_NAME = 44
 @dataclass(frozen=True)
 class Plan:
     data: Dataset
-    held: Held
+    tables: PortfolioTables
     book: Book
 
     @classmethod
     def of(cls, data: Dataset) -> Self:
-        held = data.held or Held(pd.DataFrame({"name": data.names, "value": data.positions}))
-        return cls(data, held, open_book(held.table, data.prices, held.currency))
+        tables = data.tables or PortfolioTables(
+            pd.DataFrame({"name": data.names, "value": data.positions}), data.prices
+        )
+        return cls(data, tables, open_book(tables.table, data.prices, tables.currency))
 
     @cached_property
     def units(self) -> Book:
@@ -48,7 +51,7 @@ class Plan:
     @property
     def room(self) -> int:
         """How many holdings the sheets can show."""
-        return len(self.held.table) + SPARE_ROWS
+        return len(self.tables.table) + SPARE_ROWS
 
     @property
     def exposures(self) -> Vector:
@@ -82,7 +85,7 @@ class Plan:
 
     @property
     def amount_width(self) -> float:
-        return max(15, len(f"{self.gross:,.0f}") + 5)
+        return amount_width_for(self.gross)
 
     def name_width(self, least: float = 16) -> float:
         return width_for(self.labels, least, _WIDEST_NAME)

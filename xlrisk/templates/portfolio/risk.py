@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from xlrisk.risk.methods import QUICK_METHODS
+from xlrisk.risk.methods import METHODS, QUICK_METHODS
 from xlrisk.sheets import (
     Array,
     BookWriter,
@@ -25,18 +25,6 @@ from xlrisk.templates.portfolio.plan import Plan
 
 _NORMAL = "CovarianceTable,ConfidenceLevel,Horizon"
 _EXAMPLE_TRADE = 0.05
-_ASSUMPTIONS = {
-    "historical": "The past returns, as they were",
-    "normal": "Normal, with the whole history's mean and volatility",
-    "modified": "Normal, corrected for skewness and kurtosis",
-    "ewma": "Normal, with recent volatility and no mean",
-    "t": "Student's t, fitted to the history",
-    "filtered": "The past returns, rescaled to recent volatility",
-    "montecarlo": "Seeded draws from a multivariate t",
-    "adaptive": "The past returns, rescaled to a volatility that reverts",
-    "evt": "The past returns, with a Pareto tail fitted to the worst",
-    "aged": "The past returns, the recent ones counting more",
-}
 
 
 def share_of_var(parts: object) -> Array:
@@ -60,7 +48,9 @@ def add_methods(book: BookWriter, plan: Plan, figures: Figures) -> None:
         Column("VaR", by_method("VaR"), amount, "MethodVaR"),
         Column("ES", by_method("ES"), amount, "MethodES"),
         Column("VaR, %", PerRow('IF(AND(ISNUMBER({1}),ShareBase>0),{1}/ShareBase,"")'), formats.percent(2)),
-        Column("Takes returns to be", [_ASSUMPTIONS[name] for name in QUICK_METHODS], formats.TEXT),
+        Column(
+            "Takes returns to be", [METHODS[name].takes_returns_to_be for name in QUICK_METHODS], formats.TEXT
+        ),
     )
     current = body.row(QUICK_METHODS.index("adaptive"))
     sheet.define("CurrentVaR", current.column(1))

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from xlrisk.functions.holdings import notices_on_gains
 from xlrisk.instruments.measuring import FEWEST_IN_TAIL
+from xlrisk.notices import paragraph, warnings_in
 from xlrisk.sheets import (
     Area,
     Array,
@@ -82,10 +84,10 @@ def add_summary(book: BookWriter, plan: Plan, title: str, figures: Figures, reco
 
 
 def _add_workings(plan: Plan, figures: Figures) -> None:
-    sign = "" if plan.held.currency else plan.held.sign
+    sign = "" if plan.tables.currency else plan.tables.sign
     cause = 'VLOOKUP("HOLDINGS_SUMMARY",XLRISK_ERRORS()&"",2,FALSE)'
     figures.workings.fields(
-        Field("Sign of the amounts", sign + " " * sign.isalpha() or None, name="CurrencySign"),
+        Field("Sign of the amounts", f"{sign} " if sign.isalpha() else sign or None, name="CurrencySign"),
         Field(
             "Why Figures failed",
             Array(f'IF(ISERROR({figures.total("VaR")}),IFERROR({cause},""),"")'),
@@ -260,11 +262,10 @@ def _warnings(sheet: SheetWriter, plan: Plan, figures: Figures) -> None:
     line = sheet.note(Formula(f'IF({found}="","{calm}",{found})'), style=styles.NOTE, gap=False)
     sheet.define("Warnings", line)
     sheet.highlight(line, f'{{0}}<>"{calm}"', bold=False)
-    plan.book.gains()  # late listings are noted when they are filled
-    expected = [*plan.book.notes, *filter(None, [plan.book.constant_vol_note])][:_NOTES]
+    expected = [str(notice) for notice in notices_on_gains(plan.book)[:_NOTES]]
     sheet.worksheet.row_dimensions[line.top].height = 15 * (3 + sum(map(len, expected)) // 110)
-    if made := plan.held.warnings:
-        more = f" And {len(made) - _WARNINGS} more." * (len(made) > _WARNINGS)
+    if made := warnings_in(plan.tables.notices):
+        more = f" And {len(made) - _WARNINGS} more." if len(made) > _WARNINGS else ""
         sheet.note(
-            f"When this workbook was made: {' '.join(made[:_WARNINGS])}{more}", style=warning, gap=False
+            f"When this workbook was made: {paragraph(made[:_WARNINGS])}{more}", style=warning, gap=False
         )

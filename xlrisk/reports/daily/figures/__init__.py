@@ -7,6 +7,7 @@ fractions. None stands for a figure that does not exist.
 from dataclasses import dataclass
 from datetime import date
 
+from xlrisk.notices import Notice
 from xlrisk.reports.daily.figures.analysis import (
     Comparison,
     Contribution,
@@ -37,7 +38,7 @@ from xlrisk.reports.daily.figures.repricing import ExchangeRates, Grouping, Sens
 class RiskReport:
     as_of: date
     summary: list[str]
-    warnings: list[str]
+    warnings: list[Notice]
     sample: Sample
     portfolio: Portfolio
     headline: Headline

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from xlrisk.reports.daily.figures.basics import Unavailable
+from xlrisk.reports.daily.figures.basics import Caution, Unavailable
+from xlrisk.risk.backtests import Verdict
 
 
 @dataclass(frozen=True)
@@ -15,9 +16,9 @@ class Backtest:
     independence_p: float
     quantile_loss: float
     zone: str
-    verdict: str
+    verdict: Verdict
     #: Why its forecasts may be off.
-    caution: str | None = None
+    caution: Caution | None = None
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class MethodResult:
     refusal: str | None
     backtest: Backtest | Unavailable
     #: Why its figures may be off on this data.
-    caution: str | None = None
+    caution: Caution | None = None
 
 
 @dataclass(frozen=True)

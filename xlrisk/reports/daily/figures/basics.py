@@ -4,10 +4,22 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
+from xlrisk.notices import Notice, paragraph
+
 
 @dataclass(frozen=True)
 class Unavailable:
     reason: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    """The notices on one figure, which are read as one paragraph."""
+
+    notices: list[Notice]
+
+    def __str__(self) -> str:
+        return paragraph(self.notices)
 
 
 @dataclass(frozen=True)
@@ -116,5 +128,5 @@ class Record:
     files: list[InputFile]
     settings: dict[str, str | float]
     #: All that was dropped or assumed in reading.
-    notes: list[str]
+    notes: list[Notice]
     credit: str

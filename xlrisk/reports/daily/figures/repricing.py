@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from xlrisk.reports.daily.figures.basics import Caution
+
 
 @dataclass(frozen=True)
 class Group:
@@ -77,4 +79,4 @@ class StressTest:
     #: None if no name loses.
     largest_loser: str | None
     its_loss: float | None
-    note: str | None = None
+    note: Caution | None = None

@@ -12,6 +12,7 @@ from xlrisk.reports.daily.pages.parts import (
     body_after_chart,
     column,
     has_contracts,
+    kinds_held,
     name_width,
     named_bars,
     position_format,
@@ -39,10 +40,12 @@ def add_contributions(book: BookWriter, report: RiskReport) -> SheetWriter:
         f"Contributions add up to the {report.headline.method} VaR and ES of page one; a negative one is a "
         "hedge. Marginal VaR is the change in normal VaR for each unit added to a position: at 1%, adding "
         "100 raises VaR by 1. The best hedge is the trade in that series alone that leaves the least "
-        "variance." + _PER_EXPOSURE * has_contracts(report)
+        "variance." + (_PER_EXPOSURE if has_contracts(report) else "")
     )
     shown = body_after_chart(sheet, _CHART_ROWS, rows, 3).rows(0, min(MOST_BARS, report.portfolio.positions))
-    title = "Contribution to VaR" + (f", the largest {MOST_BARS}" * (report.portfolio.positions > MOST_BARS))
+    title = "Contribution to VaR" + (
+        f", the largest {MOST_BARS}" if report.portfolio.positions > MOST_BARS else ""
+    )
     series = [Series("Contribution", shown.column(2))]
     sheet.chart(
         named_bars(
@@ -94,17 +97,17 @@ def add_volatility(book: BookWriter, report: RiskReport) -> SheetWriter:
     if not rows:
         sheet.note("No holding has a return that varies.")
         return sheet
+    are_own_returns = all(kind.is_share for kind in kinds_held(report)) and not report.exchange_rates
+    what = "" if are_own_returns else " Each is of a holding's gain in the base currency, over its exposure."
     sheet.note(
         f"Recent volatility is the EWMA forecast with decay {DECAY}; usual volatility is the standard "
         "deviation over page one's history. Where recent is well above usual, methods that weigh all periods "
-        "alike lag."
-        + " Each is of a holding's gain in the base currency, over its exposure."
-        * (report.portfolio.kinds != ["stock"] or bool(report.exchange_rates))
+        f"alike lag.{what}"
     )
     shown = body_after_chart(sheet, _CHART_ROWS, rows, 3).rows(0, MOST_BARS)
     series = [Series("Recent", shown.column(1)), Series("Usual", shown.column(2), colour=styles.SILVER)]
     title = f"Volatility over one {report.sample.period}" + (
-        f", the highest {MOST_BARS}" * (len(rows) > MOST_BARS)
+        f", the highest {MOST_BARS}" if len(rows) > MOST_BARS else ""
     )
     sheet.chart(
         named_bars(
@@ -134,9 +137,8 @@ def add_frontier(book: BookWriter, report: RiskReport) -> SheetWriter:
     if isinstance(frontier, Unavailable):
         sheet.note(f"There is no frontier. {frontier.reason}", style=styles.ERRATUM)
         return sheet
-    invested = (
-        "net value without the base currency's cash" if "cash" in report.portfolio.kinds else "net value"
-    )
+    has_cash = any(kind.is_cash for kind in kinds_held(report))
+    invested = "net value without the base currency's cash" if has_cash else "net value"
     sheet.note(
         "The highest mean return that a fully invested portfolio "
         f"{'with' if frontier.allow_short else 'without'} short sales had for each level of normal VaR, over "

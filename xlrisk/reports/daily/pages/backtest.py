@@ -103,8 +103,8 @@ def front_chart(report: RiskReport, rows: Area) -> Any:
 
 def _profit_chart(report: RiskReport, rows: Area, lines: list[Series]) -> Any:
     period = report.sample.period
-    title = "Profit and loss" + f" against one-{period} VaR" * bool(lines)
-    title += f", last {rows.height} {period}s" * (rows.height < len(report.history))
+    title = "Profit and loss" + (f" against one-{period} VaR" if lines else "")
+    title += f", last {rows.height} {period}s" if rows.height < len(report.history) else ""
     series = [Series("Profit and loss", rows.column(1), colour=styles.SILVER), *lines]
     return _dated_chart(title, report, rows, series, "Profit and loss")
 

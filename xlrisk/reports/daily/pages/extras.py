@@ -41,7 +41,7 @@ def _bars(sheet: SheetWriter, title: str, body: Area, columns: dict[str, int], o
         Series(name, shown.column(place), colour=colour)
         for (name, place), colour in zip(columns.items(), (styles.BLUE, styles.SILVER), strict=False)
     ]
-    title += f", the first {shown.height}" * (shown.height < body.height)
+    title += f", the first {shown.height}" if shown.height < body.height else ""
     labels = (sheet.worksheet.cell(row, 1).value for row in range(shown.top, shown.bottom + 1))
     sheet.chart(named_bars(title, shown.column(0), labels, series, of, ("VaR", axis_format(unit))), 21)
 
@@ -53,8 +53,7 @@ def _trades(book: BookWriter, report: RiskReport, trades: TradeEffects) -> Sheet
         "Positive is more risk. First order is marginal VaR times the trade, and holds for small trades. "
         "Before and after is exact for any size; where the two differ much, go by it. Each trade is taken "
         f"on its own, against today's positions, on {wording.span(trades.sample)}."
-        + " In a future or an option, a trade is a change in exposure."
-        * has_contracts(report)
+        + (" In a future or an option, a trade is a change in exposure." if has_contracts(report) else "")
     )
     before = {"normal": trades.normal_var, method: trades.headline_var}
     sheet.fields(*(Field(f"VaR before, {name}", var, unit.format) for name, var in before.items()))

@@ -53,7 +53,7 @@ def _subtitle(report: RiskReport) -> tuple[str, str]:
         size = f"of {show(portfolio.net)} net and {show(portfolio.gross)} gross"
     assumed = not any(file.role == "positions" for file in report.record.files)
     held = counted(portfolio.positions, "equal position" if assumed and _are_equal(report) else "position")
-    scaled = f", scaled to {wording.horizon(report)}" * (report.headline.horizon > 1)
+    scaled = f", scaled to {wording.horizon(report)}" if report.headline.horizon > 1 else ""
     return f"{held} {size}.", f"On {wording.span(report.sample)}{scaled}."
 
 
@@ -94,7 +94,7 @@ def _tiles(sheet: SheetWriter, report: RiskReport, head: Headline) -> None:
         es = (
             "unchanged"
             if fine.is_nil(head.es_change)
-            else "+" * (head.es_change > 0) + fine.text(head.es_change)
+            else ("+" if head.es_change > 0 else "") + fine.text(head.es_change)
         )
         # A change that rounds to nothing is shown without its sign.
         shape = f"{fine.format};{fine.format}" if fine.is_nil(head.var_change) else fine.signed_format
@@ -143,7 +143,9 @@ def _positions(sheet: SheetWriter, report: RiskReport, title: str, rows: list[Co
 def _warnings(sheet: SheetWriter, report: RiskReport) -> None:
     sheet.heading("Data warnings")
     if report.warnings:
-        sheet.note(*report.warnings[:_MOST_WARNINGS], style=replace(styles.ALERT, bold=False), gap=False)
+        sheet.note(
+            *map(str, report.warnings[:_MOST_WARNINGS]), style=replace(styles.ALERT, bold=False), gap=False
+        )
     closing = [] if report.warnings else ["None: no gaps, stale prices, spikes or likely splits were found."]
     more = {"more warning": len(report.warnings) - _MOST_WARNINGS, "note": len(report.record.notes)}
     if listed := [counted(count, noun) for noun, count in more.items() if count > 0]:

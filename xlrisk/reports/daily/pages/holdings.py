@@ -26,7 +26,7 @@ def _groups(book: BookWriter, report: RiskReport) -> SheetWriter:
     )
     sheet.note(
         f"Standalone VaR is that of the group alone. Contributions add up to the {report.headline.method} "
-        "VaR and ES of page one." + exchange * bool(report.exchange_rates)
+        "VaR and ES of page one." + (exchange if report.exchange_rates else "")
     )
     for grouping in report.groups:
         _grouping(sheet, report, grouping)

@@ -1,5 +1,6 @@
 """The methods side by side."""
 
+from xlrisk.registry.method_names import method_named
 from xlrisk.reports.daily import wording
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.figures.analysis import Backtest, MethodResult
@@ -11,20 +12,6 @@ from xlrisk.reports.daily.pages.parts import (
 )
 from xlrisk.reports.daily.wording import Unit
 from xlrisk.sheets import BookWriter, Column, Series, SheetWriter, bar_chart, formats, styles, width_for
-
-_ASSUMPTIONS = {
-    "historical": "The past repeats, every period alike",
-    "normal": "Normal returns, sample volatility",
-    "modified": "Normal, with skewness and kurtosis",
-    "ewma": "Normal returns, recent volatility",
-    "t": "Fat-tailed returns, sample volatility",
-    "filtered": "The past, rescaled to recent volatility",
-    "montecarlo": "Simulated fat-tailed returns",
-    "adaptive": "The past, rescaled to reverting volatility",
-    "evt": "A Pareto tail, fitted to the worst losses",
-    "aged": "The past repeats, recent periods most",
-    "copula": "Fitted tails, joined by a t copula",
-}
 
 
 def add(book: BookWriter, report: RiskReport) -> SheetWriter:
@@ -46,11 +33,7 @@ def add(book: BookWriter, report: RiskReport) -> SheetWriter:
         Column("VaR, %", [row.var and row.var / base for row in rows], formats.percent(2)),
         Column("ES, %", [row.es and row.es / base for row in rows], formats.percent(2)),
         Column("Role", [roles.get(row.method) for row in rows], formats.TEXT),
-        Column(
-            "Assumes",
-            [_ASSUMPTIONS.get(row.method, "A fitted model of volatility") for row in rows],
-            formats.TEXT,
-        ),
+        Column("Assumes", [method_named(row.method).assumes for row in rows], formats.TEXT),
     )
     if cautions := [f"{row.method}: {row.caution}" for row in rows if row.caution]:
         sheet.row -= 1
@@ -94,7 +77,7 @@ def _backtests(sheet: SheetWriter, report: RiskReport) -> None:
             column("Kupiec p", tests, "kupiec_p", formats.decimals(3)),
             column("Clustering p", tests, "independence_p", formats.decimals(3)),
             column("Zone, all periods", tests, "zone"),
-            column("Verdict", tests, "verdict"),
+            Column("Verdict", [str(test.verdict) for test in tests], formats.TEXT),
         )
         sheet.highlight(body.columns(3, 5), "{0}<0.05")
     cautions = [f"{method}: {test.caution}" for method, test in tested.items() if test.caution]

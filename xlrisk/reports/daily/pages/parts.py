@@ -6,6 +6,7 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
+from xlrisk.instruments.kinds import KINDS, Kind
 from xlrisk.reports.daily.figures import RiskReport
 from xlrisk.reports.daily.wording import Unit
 from xlrisk.sheets import Area, Column, Series, SheetWriter, bar_chart, formats, width_for
@@ -40,9 +41,13 @@ def position_title(report: RiskReport) -> str:
     return "Exposure" if has_contracts(report) else "Position"
 
 
+def kinds_held(report: RiskReport) -> list[type[Kind]]:
+    return [KINDS[name] for name in report.portfolio.kinds]
+
+
 def has_contracts(report: RiskReport) -> bool:
     """Whether any exposure differs from its value."""
-    return not {"future", "option"}.isdisjoint(report.portfolio.kinds)
+    return not all(kind.is_paid_for for kind in kinds_held(report))
 
 
 def axis_format(unit: Unit) -> str:

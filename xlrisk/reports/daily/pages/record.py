@@ -39,5 +39,5 @@ def add(book: BookWriter, report: RiskReport) -> SheetWriter:
             rest = (
                 [f"And {len(lines) - _MOST_LINES:,} more, which --json lists."] if lines[_MOST_LINES:] else []
             )
-            sheet.note(*lines[:_MOST_LINES], *rest, style=style)
+            sheet.note(*map(str, lines[:_MOST_LINES]), *rest, style=style)
     return sheet

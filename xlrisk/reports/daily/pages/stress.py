@@ -39,8 +39,11 @@ def add_stress(book: BookWriter, report: RiskReport) -> SheetWriter:
         "The loss if each scenario came at once, with today's holdings repriced in full. A gain is negative. "
         "A standard shock moves every held series of its kind, and nothing else; volatility moves by that "
         "share of its level."
-        + " In your scenarios, other series follow the shocked ones."
-        * ("implied" in report.record.settings)
+        + (
+            " In your scenarios, other series follow the shocked ones."
+            if "implied" in report.record.settings
+            else ""
+        )
     )
     for source, group in groupby(report.stress, key=lambda test: test.source):
         rows = list(group)
@@ -51,9 +54,9 @@ def add_stress(book: BookWriter, report: RiskReport) -> SheetWriter:
             Column(f"% of {report.portfolio.base_name}", [row.loss / base for row in rows], PERCENT),
             column("Largest loser", rows, "largest_loser"),
             column("Its loss", rows, "its_loss", unit.format),
-            *dates * any(row.start for row in rows),
+            *(dates if any(row.start for row in rows) else []),
         )
-        if notes := [row.note for row in rows if row.note]:
+        if notes := [str(row.note) for row in rows if row.note]:
             sheet.row -= 1
             sheet.note(*notes, style=styles.ERRATUM)
     if not any(test.source == "crisis" for test in report.stress):
@@ -70,7 +73,7 @@ def add_worst_periods(book: BookWriter, report: RiskReport) -> SheetWriter:
     )
     sheet.note(
         "What today's positions, kept constant, would have lost in the worst stretches of the history. "
-        "Stretches of one length do not overlap." + _DAY_BY_DAY * bool(report.sensitivities)
+        "Stretches of one length do not overlap." + (_DAY_BY_DAY if report.sensitivities else "")
         if report.worst_periods
         else "Today's positions would not have lost in any period of the history."
     )

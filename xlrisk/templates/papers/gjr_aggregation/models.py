@@ -109,7 +109,13 @@ def _estimates(name: str) -> list[Formula | None]:
     """One row of each fit. It is found by its place, because Calc cannot look up an add-in's text."""
     found: list[Formula | None] = []
     for number, (_, process, dist) in enumerate(_MODELS, 1):
-        rows = ["omega", "alpha", *["gamma"] * ("GJR" in process), "beta", *["nu"] * (dist == "t")]
+        rows = [
+            "omega",
+            "alpha",
+            *(["gamma"] if "GJR" in process else []),
+            "beta",
+            *(["nu"] if dist == "t" else []),
+        ]
         rows += ["loglik", "aic", "bic"]
         found.append(
             Formula(f"INDEX(Fit_{number},MeanRows+{rows.index(name) + 1},2)") if name in rows else None
