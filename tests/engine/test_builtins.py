@@ -83,6 +83,13 @@ def results(path, places):
     return [[comparable(cell) for row in book["S"][area] for cell in row] for _, area in places]
 
 
+def with_plain_padding(formula, values):
+    """Calc 25.2 fills a `?` of TEXT with a figure space, and 7.4 with a plain one, which we must give."""
+    if not formula.startswith("TEXT("):
+        return values
+    return [value.replace("\N{FIGURE SPACE}", " ") if isinstance(value, str) else value for value in values]
+
+
 def agree(ours, theirs):
     both_numbers = isinstance(ours, float) and isinstance(theirs, float)
     return math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-18) if both_numbers else ours == theirs
@@ -95,7 +102,9 @@ def test_every_allowed_builtin_equals_libreoffice(tmp_path):
     refresh_workbook(book)
     outcomes = list(zip(places, results(book, places), results(by_calc, places), strict=True))
     differences = [
-        f"{f}: {ours} against {its}" for (f, _), ours, its in outcomes if not all(map(agree, ours, its))
+        f"{formula}: {ours} against {its}"
+        for (formula, _), ours, its in outcomes
+        if not all(map(agree, ours, with_plain_padding(formula, its)))
     ]
     assert not differences, "\n".join(differences)
 
