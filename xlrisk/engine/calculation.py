@@ -113,7 +113,9 @@ class Calculation:
                 self._leave(block, ITERATED_CIRCLE)
             return
         places = [block.place for block in circle]
-        route = " -> ".join([*places[:6], *["..."] * (len(places) > 6), places[0]])
+        if len(places) > 6:
+            places[6:] = ["..."]
+        route = " -> ".join([*places, places[0]])
         cause = f'Circular reference: {route}. Excel\'s "Enable iterative calculation" is off in this file.'
         if any(not isinstance(b.sheet.value(b.row, b.column), Error | None) for b in circle):
             for block in self._all_circles_through(circle):

@@ -67,7 +67,7 @@ class Gap(NamedTuple):
         name = what.split()[2] if what.startswith("the function") else ""
         is_in_calc = _is_excel_function(name) if name else "range" in what
         code = "#NAME?" if name else "#VALUE!"
-        advice = " Calculate the workbook in Excel." + f" Or: {USE_CALC}" * is_in_calc
+        advice = " Calculate the workbook in Excel." + (f" Or: {USE_CALC}" if is_in_calc else "")
         return cls(what, f"The embedded engine does not compute {what}.", code, advice)
 
     @classmethod

@@ -49,7 +49,7 @@ class SheetWriter:
         self._blocks: list[int] = []
         self._side_chart_row = 0
         self._formatted: list[tuple[str, Area]] = []
-        self._input_tables: list[tuple[Area, int]] = []
+        self._input_tables: list[tuple[Area, bool]] = []
         worksheet.sheet_view.showGridLines = False
         for column, width in enumerate(widths, 1):
             self._column(column).width = width
@@ -135,7 +135,7 @@ class SheetWriter:
             style = replace(_body_style(columns[index].format, None, index), bold=True)
             self.write(body.bottom + 1, left + index, value, style)
         if typed := [index for index, column in enumerate(columns) if column.rule]:
-            self._input_tables.append((body.columns(typed[0], typed[-1] + 1), int(bool(total))))
+            self._input_tables.append((body.columns(typed[0], typed[-1] + 1), bool(total)))
         self.row = max(self.row, body.bottom + bool(total) + 2)
         return body
 
@@ -225,10 +225,12 @@ class SheetWriter:
 
     def stray_input_tests(self) -> Iterator[str]:
         """For each table of inputs, a condition: a number is typed under it, or between it and its total."""
-        for body, totals in self._input_tables:
-            is_last = body.bottom + totals + 2 == self.row
-            reach = replace(body, height=body.height + totals + (_WATCHED_ROWS if is_last else 1))
-            yield f"COUNT({reach})>COUNT({body})" + f"+COLUMNS({body})" * totals
+        for body, has_total in self._input_tables:
+            total_rows = 1 if has_total else 0
+            is_last = body.bottom + total_rows + 2 == self.row
+            reach = replace(body, height=body.height + total_rows + (_WATCHED_ROWS if is_last else 1))
+            test = f"COUNT({reach})>COUNT({body})"
+            yield f"{test}+COLUMNS({body})" if has_total else test
 
     def leave_unprinted(self) -> None:
         leave_unprinted(self.worksheet)

@@ -105,8 +105,12 @@ class Corner(NamedTuple):
         return Corner(row, column, self.fixed_row, self.fixed_column)
 
     def __str__(self) -> str:
-        column = "$" * self.fixed_column + column_letters(self.column) if self.column else ""
-        return column + ("$" * self.fixed_row + str(self.row) if self.row else "")
+        column = row = ""
+        if self.column:
+            column = f"${column_letters(self.column)}" if self.fixed_column else column_letters(self.column)
+        if self.row:
+            row = f"${self.row}" if self.fixed_row else str(self.row)
+        return column + row
 
 
 class Address(NamedTuple):

@@ -50,7 +50,8 @@ def _section_text(number: float, section: list[Piece], code: str) -> str:
     if not section:
         return ""
     if codes in ("", "general"):
-        return "-" * (number < 0) + _filled(section, _general(abs(number)))
+        sign = "-" if number < 0 else ""
+        return sign + _filled(section, _general(abs(number)))
     if re.search("[ymdhs]", codes):
         require("#" not in codes, f'the format "{code}" mixes a date with a number', "#VALUE!")
         return date_text(number, section, code)

@@ -23,8 +23,8 @@ def _place(wanted: Scalar, keys: Value, mode: int, search: Scalar) -> int:
     require(mode != _WILDCARDS or abs(direction) == 1, "a binary search takes no wildcards", "#VALUE!")
     require(1 in shape_of(keys), "it searches one row or one column", "#VALUE!")
     values, size = flat(keys), math.prod(shape_of(keys))
-    has_empty_end = len(values) < size  # as A:A has; one blank stands for all of it
-    values += [None] * has_empty_end
+    if len(values) < size:  # one blank stands for all of the empty end that A:A has
+        values.append(None)
     searched = values if direction > 0 else values[::-1]
     found = (_one_by_one if abs(direction) == 1 else _by_halving)(wanted, searched, mode)
     if direction > 0 or not found:
