@@ -14,7 +14,7 @@ class Branch:
         self._machine, self._node, self._scope = machine, node, scope
         self.picked = constant(0.0) if node == Constant(None) else machine.compile(node, scope)
         self._single: Code | None = None
-        self._doubt = ""
+        self._doubt: UncertainError | None = None
 
     def single(self, frame: Frame) -> Value:
         """For an array of choices. Regional text spoils only its own element, if nothing can hide that."""
@@ -24,7 +24,7 @@ class Branch:
         except UncertainError as error:
             if not all(map(self._passes_errors_on, walk(self._node))):
                 raise
-            self._doubt = str(error)
+            self._doubt = error
         before = DEFERS_DOUBT.set(True)
         try:
             return self._single(frame)
@@ -33,7 +33,7 @@ class Branch:
 
     def require_certain(self, picked: Grid) -> None:
         if self._doubt and any(value is DOUBTFUL for value in picked.flat):
-            raise UncertainError(self._doubt)
+            raise self._doubt
 
     def _passes_errors_on(self, node: Node) -> bool:
         if isinstance(node, Call):

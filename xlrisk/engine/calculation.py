@@ -25,6 +25,7 @@ from xlrisk.xlsx.values import Error, Scalar
 from xlrisk.xlsx.workbook import Workbook
 
 _AFTER_CIRCLE = "It builds on a circular reference, and so Excel does not calculate it either."
+_TOO_DEEP = f"The formula is nested too deeply. {USE_CALC}"
 
 
 class Calculation:
@@ -72,14 +73,14 @@ class Calculation:
         if block := self._waiting.at(sheet, row, column):
             raise NotReadyError(self._waiting, [block])
         if self._stuck and self._stuck.at(sheet, row, column):
-            raise UncertainError(_AFTER_CIRCLE)
+            raise UncertainError(_AFTER_CIRCLE, "#REF!")
         return sheet.value(row, column)
 
     def read(self, sheet: Sheet, area: Area) -> Grid:
         if blocks := self._waiting.within(sheet, area):
             raise NotReadyError(self._waiting, blocks)
         if self._stuck and self._stuck.within(sheet, area):
-            raise UncertainError(_AFTER_CIRCLE)
+            raise UncertainError(_AFTER_CIRCLE, "#REF!")
         return self._grids.read(sheet, area)
 
     def spill_of(self, anchor: Ref) -> Ref:
@@ -157,10 +158,11 @@ class Calculation:
             else:
                 result = self._evaluator.result(block, self._shapes[block])
                 require_all_answered(block, self._shapes[block].tree, result)
-        except (UncertainError, RecursionError) as error:
-            is_deep = isinstance(error, RecursionError)
-            cause = f"The formula is nested too deeply. {USE_CALC}" if is_deep else str(error)
-            self._leave(block, Gap(cause, cause, "#REF!" if cause == _AFTER_CIRCLE else "#VALUE!"))
+        except UncertainError as error:
+            self._leave(block, Gap.uncertain(error))
+            return
+        except RecursionError:
+            self._leave(block, Gap(_TOO_DEEP, _TOO_DEEP))
             return
         self._waiting.remove(block)
         if block.is_array or isinstance(result, (np.ndarray, Error)):

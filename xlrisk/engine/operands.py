@@ -27,6 +27,13 @@ class FormulaError(Exception):
 class UncertainError(Exception):
     """The engine cannot tell what Excel would give. It ends the formula, as IFERROR must not hide it."""
 
+    def __init__(self, cause: str, code: str = "#VALUE!", *, is_in_calc: bool = False) -> None:
+        super().__init__(cause)
+        #: The error that the formula ends in if its value cannot be kept.
+        self.code = code
+        #: Calc may have what the engine lacks here.
+        self.is_in_calc = is_in_calc
+
 
 def failure(code: str, cause: str) -> FormulaError:
     return FormulaError(Error(code, cause))

@@ -19,7 +19,7 @@ class Shape:
             if not self.gap and not first.is_data_table:
                 self.tree = checked_tree(book, first)
         except UncertainError as error:
-            self.gap = Gap.unsupported(str(error))
+            self.gap = Gap.unsupported(str(error), error.code, is_in_calc=error.is_in_calc)
         except RecursionError:
             self.gap = Gap.unsupported("a formula that is nested so deeply")
         self._pattern = pattern_of(first.formula.text)

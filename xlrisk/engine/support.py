@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xlrisk.engine import formula_text, lambdas, random_numbers  # noqa: F401 (they declare built-ins)
 from xlrisk.engine.builtins import BUILTINS
@@ -31,6 +31,8 @@ from xlrisk.xlsx.workbook import DefinedName, Workbook
 #: Built-ins that need more than their arguments' values.
 REFERENCE_FORMS = ("ANCHORARRAY", "INDIRECT", "SINGLE")
 _LAMBDA_FORMS = ("ISOMITTED", "LAMBDA", "LET")
+
+IN_EXCEL = " Calculate the workbook in Excel."
 
 _OPERATORS = {",": "a union of ranges", " ": "an intersection of ranges"}
 _GIVE_RANGES = {":", "ANCHORARRAY", "INDEX", "INDIRECT", "MMULT", "OFFSET", "TRANSPOSE", *FUNCTIONS}
@@ -61,14 +63,17 @@ class Gap(NamedTuple):
     advice: str = ""
     #: Its data lies outside the file.
     is_outside: bool = False
+    #: The engine whose own limit this is, so that the other is worth trying.
+    limit_of: Literal["embedded", "libreoffice"] | None = None
 
     @classmethod
-    def unsupported(cls, what: str) -> "Gap":
-        name = what.split()[2] if what.startswith("the function") else ""
-        is_in_calc = _is_excel_function(name) if name else "range" in what
-        code = "#NAME?" if name else "#VALUE!"
-        advice = " Calculate the workbook in Excel." + (f" Or: {USE_CALC}" if is_in_calc else "")
-        return cls(what, f"The embedded engine does not compute {what}.", code, advice)
+    def unsupported(cls, what: str, code: str = "#VALUE!", *, is_in_calc: bool = False) -> "Gap":
+        advice = f"{IN_EXCEL} Or: {USE_CALC}" if is_in_calc else IN_EXCEL
+        return cls(what, f"The embedded engine does not compute {what}.", code, advice, limit_of="embedded")
+
+    @classmethod
+    def uncertain(cls, error: UncertainError) -> "Gap":
+        return cls(str(error), str(error), error.code, limit_of="embedded" if error.is_in_calc else None)
 
     @classmethod
     def outside(cls, what: str) -> "Gap":
@@ -85,7 +90,7 @@ def _is_excel_function(name: str) -> bool:
 ITERATED_CIRCLE = Gap(
     "a circular reference, which it does not iterate",
     "Refresh does not iterate a circular reference.",
-    advice=" Calculate the workbook in Excel.",
+    advice=IN_EXCEL,
 )
 
 
@@ -109,7 +114,7 @@ def outside_source(book: Workbook, block: Block) -> Gap | None:
                 f"{call} is taken for a macro or another add-in's function. "
                 f"For xlrisk's, write xlrisk.xlam!{formulas.bare_name(call)}."
             )
-            return Gap(f"the function {call}", sentence, "#NAME?", " Calculate the workbook in Excel.")
+            return Gap(f"the function {call}", sentence, "#NAME?", IN_EXCEL)
     return None
 
 
@@ -199,11 +204,11 @@ def _check(book: Workbook, sheet: Sheet, tree: Node) -> None:
             _check_reference(node.text)
         name = _function_of(node)
         if name in _OPERATORS:
-            raise UncertainError(_OPERATORS[name])
+            raise UncertainError(_OPERATORS[name], is_in_calc=True)
         if not name or is_known(name):
             continue
         if variable_name(name) not in variables and not named_function(book, name, sheet):
-            raise UncertainError(_unknown(name))
+            raise UncertainError(_unknown(name), "#NAME?", is_in_calc=_is_excel_function(name))
 
 
 @lru_cache(maxsize=256)
@@ -220,6 +225,6 @@ def _function_of(node: Node) -> str:
 
 def _check_reference(text: str) -> None:
     if "!" in text and ":" in text.partition("!")[0].partition("[")[0]:
-        raise UncertainError("a range that spans sheets")
+        raise UncertainError("a range that spans sheets", is_in_calc=True)
     if _TRIMMED.search(text):
-        raise UncertainError("a trimmed range")
+        raise UncertainError("a trimmed range", is_in_calc=True)

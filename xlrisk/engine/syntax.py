@@ -95,7 +95,8 @@ def parse(formula: str) -> Node:
     try:
         return _convert(formualizer.parse(f"={marked}").to_dict())
     except (formualizer.ParserError, formualizer.TokenizerError) as error:
-        raise UncertainError(f"a formula that cannot be read ({error})") from error
+        is_range = "range" in str(error)  # the parser has no other way to say what it stumbled on
+        raise UncertainError(f"a formula that cannot be read ({error})", is_in_calc=is_range) from error
 
 
 def _convert(tree: dict[str, Any]) -> Node:

@@ -12,10 +12,10 @@ from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.calculation import Calculation
 from xlrisk.engine.inputs import InputFinder
 from xlrisk.engine.shapes import Shapes
-from xlrisk.engine.support import Gap
+from xlrisk.engine.support import IN_EXCEL, Gap
 from xlrisk.files.words import listing
 from xlrisk.refresh.changes import ROUNDING, Changes
-from xlrisk.refresh.external_gaps import IN_EXCEL, UNREADABLE
+from xlrisk.refresh.external_gaps import UNREADABLE
 from xlrisk.refresh.kept import Keeper
 from xlrisk.refresh.readers import dependants
 from xlrisk.xlsx.sheet import Block

@@ -45,7 +45,7 @@ def refuse(gaps: Mapping[Block, Gap]) -> None:
     if places:
         lines = [f"  {listing(cells)}: {what}" for what, cells in places.items()]
         advice = "Leave out --strict to keep their stored values."
-        if any(gap.sentence.startswith("The embedded engine") for gap in gaps.values()):
+        if any(gap.limit_of == "embedded" for gap in gaps.values()):
             advice += " With --engine libreoffice, more of Excel's own functions are computed."
         raise XlriskError("\n".join(["The engine does not compute:", *lines, advice]))
 

@@ -14,16 +14,16 @@ from xlrisk.errors import XlriskError
 from xlrisk.functions import FUNCTIONS
 from xlrisk.refresh.disputes import Disputes, Rows
 from xlrisk.refresh.embedded import refuse, warnings_of
-from xlrisk.refresh.external_gaps import foreseen_gaps, unknown_calls, with_sound_advice
+from xlrisk.refresh.external_gaps import UnknownFunction, foreseen_gaps, unknown_calls, with_sound_advice
 from xlrisk.refresh.kept import Keeper, Outcome
 from xlrisk.refresh.results import errors_in
 from xlrisk.xlsx.sheet import Block, Sheet
 from xlrisk.xlsx.values import Error, Scalar
 from xlrisk.xlsx.workbook import Workbook
 
-#: Computes the workbook at the first path, saves it at the second, and returns xlrisk's error messages.
-#: These include `unknown_function`'s sentence for each function that the program lacks.
-Recalculate = Callable[[Path, Path], Sequence[str]]
+#: Computes the workbook at the first path, saves it at the second, and returns xlrisk's error messages
+#: and the functions that the program lacks.
+Recalculate = Callable[[Path, Path], Sequence[str | UnknownFunction]]
 #: In the first workbook, the formula of cells that are to be taken as the constants that they hold.
 AS_STORED = "_xlrisk.AS_STORED"
 
@@ -59,7 +59,7 @@ def calculate(
         withheld = {*gaps, *disputes.overruled}
         given = [block for block in blocks if block not in withheld]
         messages, computed = _compute_copy(book, withheld, recalculate) if given else ([], {})
-        if unknown := unknown_calls(book, given, set(messages)):
+        if unknown := unknown_calls(book, given, messages):
             gaps |= unknown
             continue
         results = _results(given, computed)
@@ -71,14 +71,14 @@ def calculate(
         block.store(rows)
     warnings = _examine(book, blocks, results, disputes) + disputes.warnings
     causes = " ".join(error.cause for error in errors_in(blocks))
-    unexplained = [text for text in dict.fromkeys(messages) if text.rstrip(".") not in causes]
-    warnings += [text for text in unexplained if not any(text.replace("Note: ", "") in w for w in warnings)]
+    unexplained = [text for text in dict.fromkeys(map(str, messages)) if text.rstrip(".") not in causes]
+    warnings += [text for text in unexplained if not any(text in warning for warning in warnings)]
     return Outcome(warnings, with_sound_advice(book, blocks, gaps))
 
 
 def _compute_copy(
     book: Workbook, withheld: Collection[Block], recalculate: Recalculate
-) -> tuple[Sequence[str], dict[Sheet, Sheet]]:
+) -> tuple[Sequence[str | UnknownFunction], dict[Sheet, Sheet]]:
     with tempfile.TemporaryDirectory(prefix="xlrisk-") as folder:
         source, target = Path(folder, "source.xlsx"), Path(folder, "computed.xlsx")
         book.save(source)

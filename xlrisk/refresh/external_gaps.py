@@ -1,24 +1,38 @@
 """The formulas that LibreOffice is not given: it would destroy their values, or end elsewhere than Excel."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.inputs import InputFinder
 from xlrisk.engine.shapes import Shapes
-from xlrisk.engine.support import ITERATED_CIRCLE, Gap, outside_source, reachable_names
+from xlrisk.engine.support import IN_EXCEL, ITERATED_CIRCLE, Gap, outside_source, reachable_names
 from xlrisk.xlsx.formulas import expand_spills, function_names
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
 
-IN_EXCEL = " Calculate the workbook in Excel."
-_EITHER = " Try --engine embedded, or calculate the workbook in Excel."
 
-DATA_TABLE = Gap("a what-if data table", "LibreOffice is not given what-if data tables.", advice=_EITHER)
-UNREADABLE = Gap("a formula that LibreOffice cannot read", "LibreOffice cannot read it.", "#NAME?", _EITHER)
+def _limit(what: str, sentence: str, code: str = "#VALUE!") -> Gap:
+    advice = " Try --engine embedded, or calculate the workbook in Excel."
+    return Gap(what, sentence, code, advice, limit_of="libreoffice")
 
 
-def unknown_function(name: str) -> Gap:
-    return Gap(f"the function {name}", f"LibreOffice does not know the function {name}.", "#NAME?", _EITHER)
+DATA_TABLE = _limit("a what-if data table", "LibreOffice is not given what-if data tables.")
+UNREADABLE = _limit("a formula that LibreOffice cannot read", "LibreOffice cannot read it.", "#NAME?")
+
+
+@dataclass(frozen=True)
+class UnknownFunction:
+    """LibreOffice's report that it lacks a function."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"LibreOffice does not know the function {self.name}."
+
+    @property
+    def gap(self) -> Gap:
+        return _limit(f"the function {self.name}", str(self), "#NAME?")
 
 
 def foreseen_gaps(book: Workbook, blocks: Sequence[Block]) -> dict[Block, Gap]:
@@ -29,24 +43,27 @@ def foreseen_gaps(book: Workbook, blocks: Sequence[Block]) -> dict[Block, Gap]:
     return gaps
 
 
-def unknown_calls(book: Workbook, blocks: Sequence[Block], messages: Collection[str]) -> dict[Block, Gap]:
+def unknown_calls(
+    book: Workbook, blocks: Sequence[Block], messages: Sequence[str | UnknownFunction]
+) -> dict[Block, Gap]:
     """The formulas that call a function which, by these messages, LibreOffice does not know."""
+    unknown = {message.name: message.gap for message in messages if isinstance(message, UnknownFunction)}
     gaps: dict[Block, Gap] = {}
-    for block in blocks if messages else ():
+    for block in blocks if unknown else ():
         for text in (block.formula.text, *reachable_names(book, block.sheet, block.formula.text)):
             plain = expand_spills(text, lambda _: "A1")  # as it reaches Calc
-            for gap in map(unknown_function, function_names(plain)):
-                if gap.sentence in messages:
-                    gaps.setdefault(block, gap)
+            for name in function_names(plain):
+                if name in unknown:
+                    gaps.setdefault(block, unknown[name])
     return gaps
 
 
 def with_sound_advice(book: Workbook, blocks: Sequence[Block], gaps: dict[Block, Gap]) -> dict[Block, Gap]:
     """The embedded engine is no remedy where it lacks something too, and would only point back here."""
     shapes = Shapes(book)
-    is_advised = any(gap.advice == _EITHER for gap in gaps.values())
-    if is_advised and any((gap := shapes[block].gap) and not gap.is_outside for block in blocks):
-        return {b: gap._replace(advice=IN_EXCEL) if gap.advice == _EITHER else gap for b, gap in gaps.items()}
+    limits = {block: gap for block, gap in gaps.items() if gap.limit_of == "libreoffice"}
+    if limits and any((gap := shapes[block].gap) and not gap.is_outside for block in blocks):
+        return gaps | {block: gap._replace(advice=IN_EXCEL) for block, gap in limits.items()}
     return gaps
 
 

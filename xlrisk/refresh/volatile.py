@@ -6,7 +6,7 @@ from datetime import date
 
 from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.inputs import InputFinder, Inputs
-from xlrisk.engine.support import Gap
+from xlrisk.engine.support import IN_EXCEL, Gap
 from xlrisk.files.words import counted, listing
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
@@ -14,7 +14,7 @@ from xlrisk.xlsx.workbook import Workbook
 HELD = Gap(
     "a date or random number that a kept formula builds on",
     "It has a date or random number that a kept formula needs as it was.",
-    advice=" Calculate the workbook in Excel.",
+    advice=IN_EXCEL,
 )
 _CLOCK = ("NOW", "TODAY")
 

@@ -18,7 +18,7 @@ def _place(wanted: Scalar, keys: Value, mode: int, search: Scalar) -> int:
     """Counted from 1, or 0 if nothing is found."""
     direction = 1 if search is None else to_whole(search)
     if mode == _REGULAR_EXPRESSION:
-        raise UncertainError("The embedded engine does not look up by regular expressions.")
+        raise UncertainError("The embedded engine does not look up by regular expressions.", is_in_calc=True)
     require(mode in (-1, 0, 1, 2) and direction in (-2, -1, 1, 2), "a mode is not a known code", "#VALUE!")
     require(mode != _WILDCARDS or abs(direction) == 1, "a binary search takes no wildcards", "#VALUE!")
     require(1 in shape_of(keys), "it searches one row or one column", "#VALUE!")

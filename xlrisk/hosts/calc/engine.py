@@ -15,7 +15,7 @@ from xlrisk.hosts.calc.private import JOBS, run_job
 from xlrisk.hosts.calc.text import with_ordinary_text
 from xlrisk.hosts.calc.whole_ranges import with_whole_ranges
 from xlrisk.refresh.external import AS_STORED
-from xlrisk.refresh.external_gaps import unknown_function
+from xlrisk.refresh.external_gaps import UnknownFunction
 from xlrisk.xlsx.addresses import cell_name
 from xlrisk.xlsx.formulas import function_names
 from xlrisk.xlsx.sheet import Block
@@ -28,9 +28,10 @@ _MOST_PASSES = 8
 Shapes = dict[str, tuple[int, int]]
 
 
-def recalculate_copy(source: Path, target: Path) -> list[str]:
+def recalculate_copy(source: Path, target: Path) -> list[str | UnknownFunction]:
     """Write `source`, fully recalculated, as the .xlsx `target`, and return the messages of failed calls.
 
+    After these come the functions that Calc lacks.
     No macro runs and no link is followed. A dynamic array has the range in `target` that its result needs.
     """
     office = require_office()
@@ -55,7 +56,7 @@ def recalculate_copy(source: Path, target: Path) -> list[str]:
             answer = run_job(office, JOBS / "recalculate.py", request, seconds=_TIME_LIMIT)
             shapes |= {block.place: (h, w) for block, (h, w) in zip(spills, answer["shapes"], strict=True)}
             if all(block.area.shape == shapes[block.place] for block in spills):
-                unknown = [unknown_function(functions[at]).sentence for at in answer["unknown"]]
+                unknown = [UnknownFunction(functions[at]) for at in answer["unknown"]]
                 return [*answer["messages"], *blocked, *unknown]
     raise XlriskError("The sizes of the dynamic arrays do not settle in Calc. Use --engine embedded.")
 
