@@ -14,7 +14,6 @@ from xlrisk.engine.operands import (
     UncertainError,
     Value,
     as_grid,
-    failure,
     first_of,
     grid_of,
     require,
@@ -152,8 +151,9 @@ def _runner(function: Value, count: int) -> Callable[[Sequence[Value]], Value]:
     if not isinstance(function, Lambda):
         if isinstance(function, Error):
             raise FormulaError(function)
-        raise failure("#VALUE!", "Something that is not a LAMBDA is called like one.")
-    require(count in function.counts, f"The LAMBDA cannot take {count} arguments.", "#VALUE!")
+        raise FormulaError(Error("#VALUE!", "Something that is not a LAMBDA is called like one."))
+    if count not in function.counts:
+        raise FormulaError(Error("#VALUE!", f"The LAMBDA cannot take {count} arguments."))
     return function.run
 
 

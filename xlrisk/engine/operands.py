@@ -35,13 +35,13 @@ class UncertainError(Exception):
         self.is_in_calc = is_in_calc
 
 
-def failure(code: str, cause: str) -> FormulaError:
-    return FormulaError(Error(code, cause))
+def failure(code: str, phrase: str) -> FormulaError:
+    return FormulaError(Error(code, phrase, is_phrase=True))
 
 
-def require(condition: object, cause: str, code: str = "#NUM!") -> None:
+def require(condition: object, phrase: str, code: str = "#NUM!") -> None:
     if not condition:
-        raise failure(code, cause)
+        raise failure(code, phrase)
 
 
 def check_size(height: int, width: int) -> None:

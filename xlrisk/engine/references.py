@@ -6,10 +6,10 @@ from xlrisk.engine.conversions import to_text, to_truth
 from xlrisk.engine.frames import Code, Frame, Machine, Mode, Scope, constant, guarded
 from xlrisk.engine.operands import (
     USE_CALC,
+    FormulaError,
     Ref,
     UncertainError,
     Value,
-    failure,
     first_of,
     shape_of,
 )
@@ -132,4 +132,4 @@ def _table(machine: Machine, text: str) -> Ref:
         around = table.sheet is block.sheet and not name and table.area.holds(block.row, block.column)
         if around or key == name.upper():
             return Ref(table.sheet, table_area(table, specifier, block.row), machine.cells.read)
-    raise failure("#NAME?", f'There is no table "{name}".')
+    raise FormulaError(Error("#NAME?", f'There is no table "{name}".'))

@@ -89,7 +89,9 @@ _BY_TYPE: dict[object, Parameter] = {
     int | None: Parameter(Takes.ONE, to_whole),
     Ref | None: Parameter(Takes.RANGE, _reference),
 }
-_LEFT_OUT = Error("#N/A", "an argument that it needs is left out")
+_LEFT_OUT = Error("#N/A", "an argument that it needs is left out", is_phrase=True)
+_DIVISION_BY_ZERO = Error("#DIV/0!", "division by zero, or too few numbers", is_phrase=True)
+_OUT_OF_RANGE = Error("#NUM!", "a number is out of range", is_phrase=True)
 _NO_PARTNER = Error("#N/A", "Arrays of different sizes are combined.")
 
 
@@ -129,7 +131,7 @@ class Builtin:
         except FormulaError as stopped:
             return self._explained(stopped.error)
         except ZeroDivisionError:
-            return self._explained(Error("#DIV/0!", "division by zero, or too few numbers"))
+            return self._explained(_DIVISION_BY_ZERO)
         except (ArithmeticError, ValueError):
             result = math.nan
         if type(result) is not float:
@@ -137,9 +139,7 @@ class Builtin:
                 return result
             if isinstance(result, (int, np.floating)):
                 result = float(result) if abs(result) < 1.797e308 else math.inf
-        return (
-            result if math.isfinite(result) else self._explained(Error("#NUM!", "a number is out of range"))
-        )
+        return result if math.isfinite(result) else self._explained(_OUT_OF_RANGE)
 
     def call_each(
         self, parameters: Sequence[Parameter], arguments: Sequence[Value], spread: Sequence[int]
@@ -170,7 +170,7 @@ class Builtin:
 
     def _explained(self, error: Error) -> Error:
         """Make a sentence of a cause that arose in this call. One passed on from elsewhere is complete."""
-        if error.origin or error.cause.endswith("."):
+        if not error.is_phrase:
             return error
         cause = f"{self.name}: {error.cause}." if self.name.isupper() else f"{error.cause}."
         return Error(error.code, cause[0].upper() + cause[1:])

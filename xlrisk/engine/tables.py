@@ -2,8 +2,9 @@
 
 import re
 
-from xlrisk.engine.operands import failure, require
+from xlrisk.engine.operands import FormulaError
 from xlrisk.xlsx.addresses import Area
+from xlrisk.xlsx.values import Error
 from xlrisk.xlsx.workbook import Table
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
@@ -16,7 +17,8 @@ def table_area(table: Table, specifier: str, row: int) -> Area:
     items = _ITEM.findall(specifier) if specifier.lstrip().startswith("[") else [specifier]
     sections = ["#THIS ROW"] if this_row else [item.upper() for item in items if item.startswith("#")]
     rows = [edge for section in sections or ["#DATA"] for edge in _rows(table, section, row)]
-    require(rows, "The table has no such header or totals row.", "#REF!")
+    if not rows:
+        raise FormulaError(Error("#REF!", "The table has no such header or totals row."))
     columns = [_column(table, item) for item in items if item and not item.startswith("#")]
     columns = columns or [table.area.left, table.area.right]
     return Area(min(rows), min(columns), max(rows), max(columns))
@@ -24,8 +26,8 @@ def table_area(table: Table, specifier: str, row: int) -> Area:
 
 def _rows(table: Table, section: str, row: int) -> tuple[int, ...]:
     whole, body = table.area, table.body
-    if section == "#THIS ROW":
-        require(body.top <= row <= body.bottom, "The formula is not in a row of its table.", "#VALUE!")
+    if section == "#THIS ROW" and not body.top <= row <= body.bottom:
+        raise FormulaError(Error("#VALUE!", "The formula is not in a row of its table."))
     return {
         "#ALL": (whole.top, whole.bottom),
         "#DATA": (body.top, body.bottom),
@@ -40,4 +42,4 @@ def _column(table: Table, item: str) -> int:
     for column, header in enumerate(table.columns, table.area.left):
         if header.upper() == name.upper():
             return column
-    raise failure("#REF!", f'The table has no column "{name}".')
+    raise FormulaError(Error("#REF!", f'The table has no column "{name}".'))

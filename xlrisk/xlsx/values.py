@@ -14,6 +14,8 @@ class Error:
     code: str
     cause: str = ""
     origin: str = ""
+    #: The cause is not a sentence yet. The first built-in that meets it makes one, under its own name.
+    is_phrase: bool = False
 
     @property
     def stored_code(self) -> str:

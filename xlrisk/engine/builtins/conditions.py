@@ -9,7 +9,7 @@ from typing import Any
 from xlrisk.engine.builtins.operators import COMPARISONS
 from xlrisk.engine.builtins.sums import aligned, total
 from xlrisk.engine.conversions import ERROR_CODES, compare, kind_of, parse_number
-from xlrisk.engine.operands import FormulaError, Ref, UncertainError, pass_on_errors
+from xlrisk.engine.operands import Ref, UncertainError, pass_on_errors, require
 from xlrisk.engine.signatures import builtin
 from xlrisk.xlsx.values import Error, Scalar
 
@@ -134,8 +134,7 @@ def sum_if(cells: Ref, criterion: Scalar, values: Ref | None = None) -> float:
 @builtin("AVERAGEIFS", repeated=_CRITERIA)
 def average_if_all(values: Ref, cells: Ref, criterion: Scalar, *more: Any) -> float:
     numbers = _numbers(values, (cells, criterion, *more))
-    if not numbers:
-        raise FormulaError(Error("#DIV/0!", "no number meets the criteria"))
+    require(numbers, "no number meets the criteria", "#DIV/0!")
     return total(numbers) / len(numbers)
 
 
