@@ -109,7 +109,7 @@ class Calculation:
                 compute_after_precedents(block, waiting, self._compute, self._break_circle)
 
     def _break_circle(self, circle: list[Block]) -> None:
-        if self._book.setting("calcPr", "iterate") in ("1", "true"):
+        if self._book.iterates:
             for block in self._all_circles_through(circle):
                 self._leave(block, ITERATED_CIRCLE)
             return

@@ -31,7 +31,7 @@ class Circles(CellsAsTheyAre):
         self._index = BlockIndex(self._members)
         self._tolerance = _setting(book, "iterateDelta", 0.001)
         self._passes = int(min(_setting(book, "iterateCount", 100) / 4, _MOST_PASSES))
-        is_rounded = book.setting("calcPr", "fullPrecision") in ("0", "false")
+        is_rounded = book.has_precision_as_displayed
         #: The formulas that the stored values do not satisfy.
         self.unsatisfied = [] if is_rounded else [b for b in self._members if self._is_off(b)]
 

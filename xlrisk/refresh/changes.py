@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.noise import APPROXIMATED, ARITHMETIC, LARGEST_RESIDUE, SOLVED
 from xlrisk.refresh.fingerprints import is_edited
-from xlrisk.refresh.readers import dependants
+from xlrisk.refresh.readers import with_readers
 from xlrisk.xlsx.addresses import Area
 from xlrisk.xlsx.sheet import Block, Sheet
 from xlrisk.xlsx.values import Error, Scalar, same_value
@@ -96,22 +96,18 @@ class Changes:
 
     def _add_slight(self, slight: dict[Block, list[_Difference]], finder: InputFinder) -> None:
         """A difference counts if rounding does not explain it, or, however small, if a change does."""
-        inputs = {block: finder.of(block) for block in slight}
-
-        def with_readers(roots: list[Block]) -> set[Block]:
-            return {*roots, *(reader for reader, _ in dependants(roots, inputs))} if roots else set()
-
         own = {block: finder.precision(block) for block in slight}
         shares = dict.fromkeys(slight, ARITHMETIC)
         for share in APPROXIMATED, SOLVED:
-            shares |= dict.fromkeys(with_readers([block for block in slight if own[block] == share]), share)
+            roots = [block for block in slight if own[block] == share]
+            shares |= dict.fromkeys(with_readers(roots, slight, finder), share)
         changed = [
             block
             for block, cells in slight.items()
-            if self.to(inputs[block], volatile=False)
+            if self.to(finder.of(block), volatile=False)
             or not all(_is_noise(was, now, block, finder, shares[block]) for _, was, now in cells)
         ]
-        for block in with_readers(changed):
+        for block in with_readers(changed, slight, finder):
             for (sheet, row, column), _, _ in slight[block]:
                 insort(self._rows[sheet].setdefault(column, []), row)
 

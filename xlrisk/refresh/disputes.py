@@ -17,7 +17,7 @@ from xlrisk.files.words import listing
 from xlrisk.refresh.changes import ROUNDING, Changes
 from xlrisk.refresh.external_gaps import UNREADABLE
 from xlrisk.refresh.kept import Keeper
-from xlrisk.refresh.readers import dependants
+from xlrisk.refresh.readers import with_readers
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.values import Error, Scalar
 from xlrisk.xlsx.workbook import Workbook
@@ -50,7 +50,7 @@ class Disputes:
         self._book, self._blocks, self._keeper = book, blocks, keeper
         self._finder = InputFinder(book, blocks)
         #: Only LibreOffice has "precision as displayed".
-        self._is_rounded = book.setting("calcPr", "fullPrecision") in ("0", "false")
+        self._is_rounded = book.has_precision_as_displayed
         #: The formulas that the embedded engine has computed in LibreOffice's place.
         self.overruled: list[Block] = []
         self._misfits: set[Block] = set()
@@ -128,10 +128,7 @@ class Disputes:
         )
 
     def _with_readers(self, roots: list[Block]) -> set[Block]:
-        if not roots:
-            return set()
-        inputs = {block: self._finder.of(block) for block in self._blocks}
-        return {*roots, *(reader for reader, _ in dependants(roots, inputs))}
+        return set(with_readers(roots, self._blocks, self._finder))
 
     def _first(self, blocks: list[Block]) -> list[Block]:
         index = BlockIndex(blocks)

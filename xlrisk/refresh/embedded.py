@@ -25,7 +25,7 @@ def calculate(
 ) -> Outcome:
     """Store the value of every formula that the engine can compute, but for those `held`."""
     shapes = Shapes(book)
-    other = _AS_DISPLAYED if book.setting("calcPr", "fullPrecision") in ("0", "false") else None
+    other = _AS_DISPLAYED if book.has_precision_as_displayed else None
     gaps = {block: gap for block in blocks if (gap := shapes[block].gap or other)} | dict(held)
     if strict:
         refuse(gaps)

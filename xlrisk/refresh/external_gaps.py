@@ -69,7 +69,7 @@ def with_sound_advice(book: Workbook, blocks: Sequence[Block], gaps: dict[Block,
 
 def _circles(book: Workbook, blocks: Sequence[Block]) -> list[Block]:
     """The formulas that may read their own result, if the workbook iterates."""
-    if book.setting("calcPr", "iterate") not in ("1", "true"):
+    if not book.iterates:
         return []
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components

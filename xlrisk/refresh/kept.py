@@ -13,7 +13,7 @@ from xlrisk.engine.support import ITERATED_CIRCLE, Gap
 from xlrisk.files.words import counted, listing
 from xlrisk.refresh.changes import Changes, Snapshot
 from xlrisk.refresh.fingerprints import Record, write_record
-from xlrisk.refresh.readers import dependants
+from xlrisk.refresh.readers import dependants, with_readers
 from xlrisk.refresh.volatile import HELD, held_warnings, volatile_sources
 from xlrisk.xlsx.addresses import Area
 from xlrisk.xlsx.sheet import Block, Sheet
@@ -72,8 +72,7 @@ class Keeper:
             changes = Changes(self._book, blocks, self.before)
             witnesses = _witnesses(self._outdated(blocks, gaps, finder, changes))
             lost += [b for b in inner if self._change(b, finder.of(b), changes, witnesses, volatile=False)]
-        readers = dependants(lost, {block: finder.of(block) for block in blocks}) if lost else ()
-        spoilt = {*lost, *(reader for reader, _ in readers)}
+        spoilt = set(with_readers(lost, blocks, finder))
         needy = [block for block, gap in gaps.items() if gap is not HELD and block not in spoilt]
         needs = [finder.of(block) if block in inner else finder.beside_feeds(block) for block in needy]
         return {

@@ -1,10 +1,10 @@
 """Following a failure to every formula that builds on it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from xlrisk.engine.inputs import Inputs
+from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.xlsx.addresses import Area
 from xlrisk.xlsx.sheet import Block, Sheet
 
@@ -28,6 +28,14 @@ def dependants(roots: Iterable[Block], inputs: Mapping[Block, Inputs]) -> Iterat
                 queue.append(block)
                 yield block, origins[block]
         found = []
+
+
+def with_readers(roots: Sequence[Block], blocks: Iterable[Block], finder: InputFinder) -> list[Block]:
+    """The roots, and then each of the `blocks` that may read one of them."""
+    if not roots:
+        return []
+    inputs = {block: finder.of(block) for block in blocks}
+    return [*roots, *(reader for reader, _ in dependants(roots, inputs))]
 
 
 class _Readers:

@@ -71,6 +71,14 @@ class Workbook:
         found = self.root.find(f"{{*}}{element}")
         return None if found is None else found.get(attribute)
 
+    @property
+    def iterates(self) -> bool:
+        return self.setting("calcPr", "iterate") in ("1", "true")
+
+    @property
+    def has_precision_as_displayed(self) -> bool:
+        return self.setting("calcPr", "fullPrecision") in ("0", "false")
+
     def sheet(self, name: str) -> Sheet | None:
         return self.sheets.get(name.upper())
 
