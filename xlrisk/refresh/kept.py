@@ -64,81 +64,80 @@ class Keeper:
 
         Once some are held, it shows which formulas have changed for other reasons. These need none.
         """
-        if not (self._may_hold and gaps and any(map(_VOLATILE.search, self._all_texts()))):
+        if not (self._may_hold and gaps and self._mentions_volatile()):
             return set()
-        finder, lost = InputFinder(self._book, blocks), [block for block in gaps if self._lack(block)]
-        inner = {block: gap for block, gap in gaps.items() if not gap.is_outside}
-        if any(gap is HELD for gap in gaps.values()):
-            changes = Changes(self._book, blocks, self.before)
-            witnesses = _witnesses(self._outdated(blocks, gaps, finder, changes))
-            lost += [b for b in inner if self._change(b, finder.of(b), changes, witnesses, volatile=False)]
-        spoilt = set(with_readers(lost, blocks, finder))
-        needy = [block for block, gap in gaps.items() if gap is not HELD and block not in spoilt]
-        needs = [finder.of(block) if block in inner else finder.beside_feeds(block) for block in needy]
+        finder = InputFinder(self._book, blocks)
+        spoilt = set(with_readers(self._lost_anyway(blocks, gaps, finder), blocks, finder))
+        needs = [
+            finder.beside_feeds(block) if gap.is_outside else finder.of(block)
+            for block, gap in gaps.items()
+            if gap is not HELD and block not in spoilt
+        ]
         return {
             block.place
             for block in volatile_sources(blocks, finder, needs)
             if gaps.get(block, HELD) is HELD and block not in spoilt and not self._lack(block)
         }
 
-    def _all_texts(self) -> set[str]:
-        return {*self.before.texts(), *(name.text for name in self._book.names.values())}
-
     def settle(self, blocks: Sequence[Block], gaps: Mapping[Block, Gap], *, strict: bool = False) -> Verdict:
         """Turn the values that cannot be kept into errors, with all that builds on them."""
         if not gaps:
             write_record(self._book, {}, (), (), ())
             return Verdict(0, [])
-        finder, changes = InputFinder(self._book, blocks), Changes(self._book, blocks, self.before)
-        unrecorded = {block for block in gaps if block.key not in self.record.unchanged}
-        outdated = self._outdated(blocks, gaps, finder, changes) if unrecorded else {}
-        witnesses = _witnesses(outdated)
+        finder = InputFinder(self._book, blocks)
+        review = _Review(self._book, blocks, gaps, finder, self.before, self.record)
         circles = Circles(self._book, blocks, [b for b, gap in gaps.items() if gap is ITERATED_CIRCLE])
-        refuted = set(circles.unsatisfied if circles.unsatisfied and circles.settle_quickly() else ())
-        errors, stale = {}, {}
+        errors, changed_feeds = self._judge(gaps, review, circles, strict=strict)
+        errors |= _errors_of_readers(errors, blocks, gaps, finder)
+        kept = {block: gap for block, gap in gaps.items() if block not in errors}
+
+        failed = BlockIndex(errors)
+        stale = _feeds_without_input(kept, failed, finder) | changed_feeds
+        mixed = [block for block in stale if review.mixes_old_and_new(block, failed)]
+        outdated = with_readers(mixed, (block for block in blocks if block not in errors), finder)
+
+        _store_errors(errors, kept)
+        current = {block: finder.of(block) for block in kept if block not in stale}
+        write_record(self._book, current, mixed, stale.keys() - set(mixed), gaps.keys() - kept.keys())
+        warnings = [
+            *_warnings(kept, stale, review.unrecorded, list(review.outdated)),
+            *held_warnings(self._book, current, finder),
+            *_circle_warnings(circles, kept),
+        ]
+        return Verdict(len(kept), warnings, [block.place for block in outdated])
+
+    def _mentions_volatile(self) -> bool:
+        texts = {*self.before.texts(), *(name.text for name in self._book.names.values())}
+        return any(map(_VOLATILE.search, texts))
+
+    def _lost_anyway(
+        self, blocks: Sequence[Block], gaps: Mapping[Block, Gap], finder: InputFinder
+    ) -> list[Block]:
+        """The gaps whose values no held date or random number would save."""
+        lost = [block for block in gaps if self._lack(block)]
+        if any(gap is HELD for gap in gaps.values()):
+            review = _Review(self._book, blocks, gaps, finder, self.before, self.record)
+            lost += [b for b, gap in gaps.items() if not gap.is_outside and review.change(b, volatile=False)]
+        return lost
+
+    def _judge(
+        self, gaps: Mapping[Block, Gap], review: "_Review", circles: Circles, *, strict: bool
+    ) -> tuple[dict[Block, Error], dict[Block, str]]:
+        """The errors of the gaps that lose their values, and what has changed for feeds and links."""
+        refuted = set(circles.unsatisfied) if circles.unsatisfied and circles.settle_quickly() else set()
+        errors, changed_feeds = {}, {}
         for block, gap in gaps.items():
-            reason = "--strict keeps no value" if strict else self._lack(block)
-            change = self._change(
-                block, finder.of(block), changes, witnesses, volatile=gap.is_outside or not self._may_hold
-            )
+            lack = "--strict keeps no value" if strict else self._lack(block)
+            change = review.change(block, volatile=gap.is_outside or not self._may_hold)
             if not change and block in refuted:
                 change = "it no longer satisfies its formula, so an input was edited"
-            if reason or (change and not gap.is_outside):
-                cause = _sentence(reason or f"its stored value is out of date: {change}")
-                errors[block] = Error(gap.code, f"{gap.sentence} {cause}{gap.advice}", block.place)
-            elif change:  # data from outside cannot be had again, so it stays even then
-                stale[block] = change
-        if errors:
-            outside = {block for block, gap in gaps.items() if gap.is_outside}
-            readers = {block: finder.of(block) for block in blocks if block not in outside}
-            for reader, root in dependants(list(errors), readers):
-                errors[reader] = errors[root]
-        kept = {block: gap for block, gap in gaps.items() if block not in errors}
-        failed, feeds = BlockIndex(errors), [block for block, gap in kept.items() if gap.is_outside]
-        unfed = {block: lost for block in feeds if (lost := _first_read(finder.of(block), failed))}
-        stale = {block: f"it reads {lost.place}, which has no value" for block, lost in unfed.items()} | stale
-        wrong = [b for b in stale if self._mixes_old_and_new(b, finder.beside_feeds(b), changes, failed)]
-        spoilt = dependants(wrong, {b: finder.of(b) for b in blocks if b not in errors}) if wrong else ()
-        places = [block.place for block in (*wrong, *(reader for reader, _ in spoilt))]
-        for block, error in errors.items():
-            block.fill(error)
-        for block, gap in kept.items():
-            _explain_stored_errors(block, gap)
-        current = {block: finder.of(block) for block in kept if block not in stale}
-        write_record(self._book, current, wrong, stale.keys() - set(wrong), gaps.keys() - kept.keys())
-        held = [block for block in current if finder.of(block).volatile]
-        warnings = _warnings(kept, stale, unrecorded, list(outdated)) + held_warnings(
-            self._book, held, finder
-        )
-        if unsatisfied := [block.place for block in circles.unsatisfied if block in kept]:
-            warnings.append(f"{listing(unsatisfied, 10)}: {_UNSATISFIED}")
-        return Verdict(len(kept), warnings, places)
-
-    def _mixes_old_and_new(self, block: Block, beside: Inputs, changes: Changes, failed: BlockIndex) -> bool:
-        """Whether what has changed for a formula with a feed may lie outside that feed's arguments."""
-        is_edited = block.key in self.record.edited and block.key not in self.record.late
-        is_changed = changes.to(beside, volatile=False) or _first_read(beside, failed)
-        return bool(is_changed or (is_edited and (beside.areas or beside.definitions or beside.anywhere)))
+            if lack:
+                errors[block] = _error(block, gap, lack)
+            elif change and gap.is_outside:  # data from outside cannot be had again, so it stays even then
+                changed_feeds[block] = change
+            elif change:
+                errors[block] = _error(block, gap, f"its stored value is out of date: {change}")
+        return errors, changed_feeds
 
     def _lack(self, block: Block) -> str | None:
         """Why there is no value to keep."""
@@ -147,38 +146,93 @@ class Keeper:
         is_recorded = block.key in self.record.unchanged or block.key in self.record.edited
         return None if is_recorded or self.before.has_result(block) else "it has no stored value"
 
-    def _change(
-        self, block: Block, inputs: Inputs, changes: Changes, witnesses: _Witnesses, *, volatile: bool
-    ) -> str | None:
-        if change := changes.to(inputs, volatile=volatile):
-            return change
-        if block.key in self.record.edited:
-            return "it or a cell that it reads was changed after its last calculation"
-        is_moved = block.formula.text != self.before.text(block) or changes.within(block.sheet, block.area)
-        if is_moved:
-            return "it covers other cells now"
-        return None if block.key in self.record.unchanged else _shared_edit(inputs, witnesses)
 
-    def _outdated(
-        self, blocks: Sequence[Block], gaps: Mapping[Block, Gap], finder: InputFinder, changes: Changes
-    ) -> dict[Block, list[tuple[Sheet, Area]]]:
-        """Formulas with a new result although this refresh changed none of their inputs: one was edited."""
-        found = {}
-        for block in blocks:
-            old, new = self.before.value(block), block.sheet.value(block.row, block.column)
-            if not (isinstance(old, float) and isinstance(new, float) and self.before.has_result(block)):
-                continue
-            if block in gaps or math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-9):
-                continue
-            if not changes.within(block.sheet, block.area):
-                continue
-            if block.formula.text == self.before.text(block) and not changes.to(finder.of(block)):
-                found[block] = [cells for cells in finder.of(block).areas if not _is_one_formula(*cells)]
-        return found
+class _Review:
+    """What has changed for the gaps, in this refresh or by an edit before it."""
+
+    def __init__(
+        self,
+        book: Workbook,
+        blocks: Sequence[Block],
+        gaps: Mapping[Block, Gap],
+        finder: InputFinder,
+        before: Snapshot,
+        record: Record,
+    ) -> None:
+        self._finder, self._before, self._record = finder, before, record
+        self._changes = Changes(book, blocks, before)
+        #: The gaps that no earlier refresh vouches for.
+        self.unrecorded = {block for block in gaps if block.key not in record.unchanged}
+        #: Computed formulas that betray an edit, with the typed cells that they read.
+        self.outdated = {
+            block: _typed_cells(finder.of(block))
+            for block in (blocks if self.unrecorded else ())
+            if block not in gaps and self._was_outdated(block)
+        }
+        self._witnesses = _witnesses(self.outdated)
+
+    def change(self, block: Block, *, volatile: bool) -> str | None:
+        """Why the stored value is out of date."""
+        inputs = self._finder.of(block)
+        if change := self._changes.to(inputs, volatile=volatile):
+            return change
+        if block.key in self._record.edited:
+            return "it or a cell that it reads was changed after its last calculation"
+        if block.formula.text != self._before.text(block) or self._changes.within(block.sheet, block.area):
+            return "it covers other cells now"
+        return _shared_edit(inputs, self._witnesses) if block in self.unrecorded else None
+
+    def mixes_old_and_new(self, block: Block, failed: BlockIndex) -> bool:
+        """Whether what has changed for a formula with a feed may lie outside that feed's arguments."""
+        beside = self._finder.beside_feeds(block)
+        if self._changes.to(beside, volatile=False) or _first_read(beside, failed):
+            return True
+        is_edited = block.key in self._record.edited and block.key not in self._record.late
+        return is_edited and bool(beside.areas or beside.definitions or beside.anywhere)
+
+    def _was_outdated(self, block: Block) -> bool:
+        """Whether it has a new result although this refresh changed none of its inputs: one was edited."""
+        old, new = self._before.value(block), block.sheet.value(block.row, block.column)
+        if not (isinstance(old, float) and isinstance(new, float) and self._before.has_result(block)):
+            return False
+        if math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-9):
+            return False
+        if not self._changes.within(block.sheet, block.area):
+            return False
+        return block.formula.text == self._before.text(block) and not self._changes.to(self._finder.of(block))
+
+
+def _error(block: Block, gap: Gap, reason: str) -> Error:
+    return Error(gap.code, f"{gap.sentence} {reason[0].upper()}{reason[1:]}.{gap.advice}", block.place)
+
+
+def _errors_of_readers(
+    errors: Mapping[Block, Error], blocks: Sequence[Block], gaps: Mapping[Block, Gap], finder: InputFinder
+) -> dict[Block, Error]:
+    """An error spreads through every formula but a feed or link."""
+    if not errors:
+        return {}
+    outside = {block for block, gap in gaps.items() if gap.is_outside}
+    inputs = {block: finder.of(block) for block in blocks if block not in outside}
+    return {reader: errors[root] for reader, root in dependants(errors, inputs)}
+
+
+def _feeds_without_input(
+    kept: Mapping[Block, Gap], failed: BlockIndex, finder: InputFinder
+) -> dict[Block, str]:
+    return {
+        block: f"it reads {lost.place}, which has no value"
+        for block, gap in kept.items()
+        if gap.is_outside and (lost := _first_read(finder.of(block), failed))
+    }
 
 
 def _first_read(inputs: Inputs, blocks: BlockIndex) -> Block | None:
     return next((block for cells in inputs.areas for block in blocks.within(*cells)), None)
+
+
+def _typed_cells(inputs: Inputs) -> list[tuple[Sheet, Area]]:
+    return [cells for cells in inputs.areas if not _is_one_formula(*cells)]
 
 
 def _is_one_formula(sheet: Sheet, area: Area) -> bool:
@@ -201,6 +255,13 @@ def _shared_edit(inputs: Inputs, witnesses: _Witnesses) -> str | None:
         if all(is_read(*cells) for cells in suspects):
             return f"so was that of {witness.place}, whose inputs it reads too"
     return None
+
+
+def _store_errors(errors: Mapping[Block, Error], kept: Mapping[Block, Gap]) -> None:
+    for block, error in errors.items():
+        block.fill(error)
+    for block, gap in kept.items():
+        _explain_stored_errors(block, gap)
 
 
 def _explain_stored_errors(block: Block, gap: Gap) -> None:
@@ -241,5 +302,6 @@ def _warnings(
     return warnings
 
 
-def _sentence(words: str) -> str:
-    return f"{words[0].upper()}{words[1:]}."
+def _circle_warnings(circles: Circles, kept: Mapping[Block, Gap]) -> list[str]:
+    places = [block.place for block in circles.unsatisfied if block in kept]
+    return [f"{listing(places, 10)}: {_UNSATISFIED}"] if places else []

@@ -34,7 +34,8 @@ def volatile_sources(blocks: Sequence[Block], finder: InputFinder, needs: Iterab
     return [block for block in found if finder.of(block).volatile]
 
 
-def held_warnings(book: Workbook, held: Sequence[Block], finder: InputFinder) -> list[str]:
+def held_warnings(book: Workbook, kept: Iterable[Block], finder: InputFinder) -> list[str]:
+    held = [block for block in kept if finder.of(block).volatile]
     clocks = [block for block in held if finder.of(block).volatile in _CLOCK]
     draws = [block for block in held if finder.of(block).volatile not in _CLOCK]
     groups = (clocks, f"the date stays {_age(book, clocks)}"), (draws, "nothing is drawn anew")
