@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, insort
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.noise import APPROXIMATED, ARITHMETIC, LARGEST_RESIDUE, SOLVED
@@ -20,7 +20,8 @@ _LAST_DIGITS = 1e-13
 #: The share of its largest term by which a sum may differ, however little is left of it.
 _RESIDUE = 1e-11
 
-_Difference = tuple[tuple[Sheet, int, int], Scalar, Scalar]
+_Cell = tuple[Sheet, int, int]
+_Difference = tuple[_Cell, Scalar, Scalar]
 
 
 class Snapshot:
@@ -75,23 +76,19 @@ class Changes:
             (s.place(r, c) for (s, r, c), _, _ in different if (s, r, c) not in computed), None
         )
         finder = InputFinder(book, blocks)
-        self._rows: dict[Sheet, dict[int, list[int]]] = {sheet: {} for sheet in before.values}
+        changed: list[_Cell] = []
         #: The formulas' cells whose new values may be mere rounding.
         slight: dict[Block, list[_Difference]] = {}
-        for (sheet, row, column), was, now in different:
-            own = computed.get((sheet, row, column))
+        for cell, was, now in different:
+            own = computed.get(cell)
             if own and _is_respelt(was, now):
                 continue
             if own and not before.is_edited and _is_noise(was, now, own, finder, SOLVED):
-                slight.setdefault(own, []).append(((sheet, row, column), was, now))
+                slight.setdefault(own, []).append((cell, was, now))
             else:
-                self._rows[sheet].setdefault(column, []).append(row)
-        for block in blocks:
-            if block.area != before.area(block):
-                self._rows[block.sheet].setdefault(block.column, []).append(block.row)
-        for columns in self._rows.values():
-            for rows in columns.values():
-                rows.sort()
+                changed.append(cell)
+        changed += [block.key for block in blocks if block.area != before.area(block)]
+        self._rows = _rows_by_column(before.values, changed)
         self._add_slight(slight, finder)
 
     def _add_slight(self, slight: dict[Block, list[_Difference]], finder: InputFinder) -> None:
@@ -148,6 +145,16 @@ def _differences(before: Snapshot) -> Iterator[_Difference]:
                 was, now = old.get(column), sheet.value(row, column)
                 if not same_value(was, now):
                     yield (sheet, row, column), was, now
+
+
+def _rows_by_column(sheets: Iterable[Sheet], cells: Iterable[_Cell]) -> dict[Sheet, dict[int, list[int]]]:
+    found: dict[Sheet, dict[int, list[int]]] = {sheet: {} for sheet in sheets}
+    for sheet, row, column in cells:
+        found[sheet].setdefault(column, []).append(row)
+    for columns in found.values():
+        for rows in columns.values():
+            rows.sort()
+    return found
 
 
 def _definitions(book: Workbook) -> list[DefinedName | Table]:

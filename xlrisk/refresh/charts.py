@@ -4,7 +4,9 @@ from lxml import etree
 
 from xlrisk.engine.conversions import to_text
 from xlrisk.xlsx import formulas
+from xlrisk.xlsx.addresses import Area
 from xlrisk.xlsx.package import Element, Package
+from xlrisk.xlsx.sheet import Sheet
 from xlrisk.xlsx.sheet_xml import xml_safe
 from xlrisk.xlsx.values import Date, Error, Scalar
 from xlrisk.xlsx.workbook import Workbook
@@ -38,18 +40,27 @@ def _update(book: Workbook, cache: Element) -> bool:
     cells = book.range_of(name.text if name else source)
     if cells is None or cache.tag.endswith("multiLvlStrCache"):
         return _drop(book, cache)
-    sheet, area = cells
+    values = _shown_values(book, cache, *cells)
+    is_numeric = cache.tag.endswith("numCache")
+    points = {place: text for place, value in enumerate(values) if (text := _point(book, value, is_numeric))}
+    if _holds(cache, points):
+        return False
+    _write(cache, points, len(values))
+    return True
+
+
+def _shown_values(book: Workbook, cache: Element, sheet: Sheet, area: Area) -> list[Scalar]:
     used = area._replace(bottom=min(area.bottom, max(area.top, sheet.last_row())))
     values = [value for row in sheet.values(used) for value in row]
-    is_numeric = cache.tag.endswith("numCache")
     if cache.getparent().getparent().tag.endswith("}tx"):  # a title joins its cells
-        values = [" ".join(_point(book, value, False) or "" for value in values)]
-    old = {int(point.get("idx", 0)): point.findtext("{*}v") or "" for point in cache.iterfind("{*}pt")}
-    new = {place: text for place, value in enumerate(values) if (text := _point(book, value, is_numeric))}
-    if {p: _comparable(t) for p, t in old.items() if t} == {p: _comparable(t) for p, t in new.items()}:
-        return False
-    _write(cache, new, len(values))
-    return True
+        return [" ".join(_point(book, value, False) or "" for value in values)]
+    return values
+
+
+def _holds(cache: Element, points: dict[int, str]) -> bool:
+    stored = {int(point.get("idx", 0)): point.findtext("{*}v") for point in cache.iterfind("{*}pt")}
+    old = {place: _comparable(text) for place, text in stored.items() if text}
+    return old == {place: _comparable(text) for place, text in points.items()}
 
 
 def _drop(book: Workbook, cache: Element) -> bool:

@@ -5,7 +5,7 @@ engine, which is tested against Excel, tells which wherever it can compute the f
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import repeat
 
 from xlrisk.engine.block_index import BlockIndex
@@ -69,34 +69,16 @@ class Disputes:
         differing = [block for block, rows in results.items() if not agree(rows, block.values())]
         if not differing:
             return {}
-        moved = self._moved = self._find_moved(results) if self._moved is None else self._moved
-        first: Callable[[list[Block]], list[Block]] = list if at_once else self._first
-        unread = [b for b in differing if _is_name_error(results[b][0][0]) and _has_value(b) and b in moved]
-        gaps = dict.fromkeys(first(unread), UNREADABLE)
-        disputed = first([block for block in differing if block not in moved])
-        stored = {block: block.values() for block in disputed}
-        computed = self._compute(disputed)
-        for block in computed:
-            ours, its = block.values(), results[block]
-            if not agree(its, ours):
-                self.overruled.append(block)
-                lacks_room = block in self._misfits
-                if not lacks_room and (_has_value(block) or not isinstance(its[0][0], Error)):
-                    self._notes[_OVERRULED].append(block)
-            elif not agree(stored[block], ours, _CONVERGENCE):
-                self._notes[_OUTDATED].append(block)
-        for block in disputed:
-            if block in computed:
-                continue
-            if _is_name_error(results[block][0][0]):
-                gaps[block] = UNREADABLE
-            elif self._notes[_OUTDATED] and not isinstance(results[block][0][0], Error):
-                self._notes[_UNDECIDED].append(block)
-            else:
-                gaps[block] = _DISPUTED
-        renewed = [block for block in computed if not agree(stored[block], block.values())]
-        moved |= self._with_readers([*renewed, *self._notes[_UNDECIDED]])
-        return gaps
+        if self._moved is None:
+            self._moved = self._find_moved(results)
+        moved = [block for block in differing if block in self._moved]
+        unread = [block for block in moved if _is_name_error(results[block][0][0]) and _has_value(block)]
+        disputed = [block for block in differing if block not in self._moved]
+        if not at_once:
+            unread, disputed = self._first(unread), self._first(disputed)
+        gaps, renewed = self._arbitrate(disputed, results)
+        self._moved |= self._with_readers([*renewed, *self._notes[_UNDECIDED]])
+        return dict.fromkeys(unread, UNREADABLE) | gaps
 
     def unchecked(self, results: Mapping[Block, Rows]) -> list[Block]:
         """The formulas that had no stored value to compare with, and that two engines should agree on."""
@@ -109,6 +91,40 @@ class Disputes:
         differing = [block for block in blocks if not agree(results[block], block.values(), _CONVERGENCE)]
         with_value = [block for block in differing if not isinstance(results[block][0][0], Error)]
         self._notes[_DOUBTED] = self._first(with_value)
+
+    def _arbitrate(
+        self, disputed: list[Block], results: Mapping[Block, Rows]
+    ) -> tuple[dict[Block, Gap], list[Block]]:
+        """Ask the embedded engine. Returns the gaps, and the formulas to which it gave new values."""
+        stored = {block: block.values() for block in disputed}
+        computed = self._compute(disputed)
+        for block in computed:
+            self._weigh(block, stored[block], results[block])
+        gaps = {}
+        for block in disputed:
+            if block not in computed and (gap := self._gap_or_note(block, results[block][0][0])):
+                gaps[block] = gap
+        return gaps, [block for block in computed if not agree(stored[block], block.values())]
+
+    def _weigh(self, block: Block, stored: Rows, its: Rows) -> None:
+        """For a formula whose cells hold the embedded engine's values now."""
+        ours = block.values()
+        if not agree(its, ours):
+            self.overruled.append(block)
+            both_failed = not _has_value(block) and isinstance(its[0][0], Error)
+            if not both_failed and block not in self._misfits:
+                self._notes[_OVERRULED].append(block)
+        elif not agree(stored, ours, _CONVERGENCE):
+            self._notes[_OUTDATED].append(block)
+
+    def _gap_or_note(self, block: Block, its: Scalar) -> Gap | None:
+        """With no second opinion, LibreOffice's value is taken only in a file that is seen to be outdated."""
+        if _is_name_error(its):
+            return UNREADABLE
+        if isinstance(its, Error) or not self._notes[_OUTDATED]:
+            return _DISPUTED
+        self._notes[_UNDECIDED].append(block)
+        return None
 
     def _find_moved(self, computed: Iterable[Block]) -> set[Block]:
         before, record = self._keeper.before, self._keeper.record

@@ -25,23 +25,27 @@ def find_namesakes(book: Workbook, keeper: Keeper, *, is_template: bool) -> set[
         return set()
     calls = {call for text in texts for call in calls_as_written(text) if bare_name(call) in FUNCTIONS}
     macros = _macros(book)
-    found = set()
-    for call in calls:
-        source, _, name = call.removeprefix("[0]!").rpartition("!")
-        if source:
-            file = book.linked_file(source)
-            is_other = not file.startswith("[") and "xlrisk" not in PureWindowsPath(file).name.lower()
-        else:
-            is_other = name.lower().startswith("_xll.")
-        # Excel spells a function as it was declared, and xlrisk's are in capitals, or typed in lower case.
-        is_bare = not source and "." not in name and not named_function(book, name.upper(), None)
-        is_declared = is_bare and name.encode() in macros
-        is_doubtful = is_bare and not is_template and not (name.isupper() or name.islower())
-        if is_other or is_declared or is_doubtful:
-            agrees = _gives_stored_values(book, keeper, call)
-            if agrees is False or (agrees is None and (is_other or is_declared)):
-                found.add(call)
-    return found
+    return {call for call in calls if _is_namesake(book, keeper, call, macros, is_template=is_template)}
+
+
+def _is_namesake(book: Workbook, keeper: Keeper, call: str, macros: bytes, *, is_template: bool) -> bool:
+    """Stored values decide. Without any, a call that points elsewhere is one, and an odd spelling is not."""
+    source, _, name = call.removeprefix("[0]!").rpartition("!")
+    is_bare = not source and "." not in name and not named_function(book, name.upper(), None)
+    is_declared = is_bare and name.encode() in macros
+    if is_declared or _is_of_other_addin(book, source, name):
+        return _gives_stored_values(book, keeper, call) is not True
+    # Excel spells a function as it was declared, and xlrisk's are in capitals, or typed in lower case.
+    if is_bare and not is_template and not (name.isupper() or name.islower()):
+        return _gives_stored_values(book, keeper, call) is False
+    return False
+
+
+def _is_of_other_addin(book: Workbook, source: str, name: str) -> bool:
+    if not source:
+        return name.lower().startswith("_xll.")
+    file = book.linked_file(source)
+    return not file.startswith("[") and "xlrisk" not in PureWindowsPath(file).name.lower()
 
 
 def _macros(book: Workbook) -> bytes:

@@ -178,9 +178,14 @@ def _check_ranges(sheet: Sheet) -> None:
             raise ValueError(f"the range {area} of {sheet.name} runs off the sheet")
     if sum(block.area.height * block.area.width for block in arrays) > MAX_ARRAY_CELLS:
         raise XlriskError(f"The array formulas of {sheet.name} cover more than {MAX_ARRAY_CELLS:,} cells.")
+    if arrays:
+        _refuse_formulas_inside(sheet, arrays)
+
+
+def _refuse_formulas_inside(sheet: Sheet, arrays: list[Block]) -> None:
     written = {
         row: columns
-        for row, cells in (sheet.rows.items() if arrays else ())
+        for row, cells in sheet.rows.items()
         if (columns := [column for column, cell in cells.items() if cell.formula and cell.formula.text])
     }
     for block in arrays:
