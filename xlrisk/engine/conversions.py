@@ -169,12 +169,19 @@ def compare(left: Scalar, right: Scalar) -> int:
             return 0
         return -1 if left < right else 1
     pass_on_errors((left, right))
-    if left is None or right is None:
-        other = right if left is None else left
-        blank = "" if isinstance(other, str) else False if isinstance(other, bool) else 0.0
-        return compare(blank if left is None else left, blank if right is None else right)
+    if left is None:
+        return compare(_blank_beside(right), right)
+    if right is None:
+        return compare(left, _blank_beside(left))
     first, second = sort_key(left), sort_key(right)
     return (first > second) - (first < second)
+
+
+def _blank_beside(other: Scalar) -> Scalar:
+    """What an empty cell counts as when it is compared with this."""
+    if isinstance(other, str):
+        return ""
+    return False if isinstance(other, bool) else 0.0
 
 
 def kind_of(value: Scalar) -> type:

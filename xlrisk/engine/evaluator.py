@@ -148,25 +148,11 @@ class Evaluator(Machine):
         if function.name in _TAKE_ARRAYS_WHOLE:
             scope = scope.in_mode(Mode.ARRAY)
         codes = [self._argument(node, p, scope) for node, p in zip(nodes, parameters, strict=True)]
-        singles = [place for place, p in enumerate(parameters) if p.takes is Takes.ONE]
-
-        def finish(arguments: list[Any], frame: Frame) -> Value:
-            for place in singles:
-                if type(arguments[place]) is np.ndarray:
-                    values = [a.single(frame) if isinstance(a, Branch) else a for a in arguments]
-                    _refuse_array_of_arrays(function.name, values)
-                    grid = function.call_each(parameters, values, _spread(parameters, values))
-                    for branch in arguments:
-                        if isinstance(branch, Branch):
-                            branch.require_certain(grid)
-                    return grid
-            result = function.call(parameters, arguments)
-            value: Value = result.picked(frame) if type(result) is Branch else result
-            return value
-
-        if [parameter.convert for parameter in parameters] == [to_number, to_number]:
+        finish = _finisher(function, parameters)
+        converters = [parameter.convert for parameter in parameters]
+        if converters == [to_number, to_number]:
             return _on_two_numbers(function.function, codes[0], codes[1], finish)
-        if [parameter.convert for parameter in parameters] == [to_number]:
+        if converters == [to_number]:
             return _on_one_number(function.function, codes[0], finish)
         return lambda frame: finish([code(frame) for code in codes], frame)
 
@@ -240,6 +226,33 @@ class Evaluator(Machine):
 
 def _scope(block: Block) -> Scope:
     return Scope(block.sheet, Mode.ARRAY if block.is_array else Mode.PLAIN, block.sheet)
+
+
+def _finisher(function: Builtin, parameters: Sequence[Parameter]) -> _Finish:
+    """The call of a built-in, once its arguments are worked out."""
+    singles = [place for place, p in enumerate(parameters) if p.takes is Takes.ONE]
+
+    def finish(arguments: list[Any], frame: Frame) -> Value:
+        for place in singles:
+            if type(arguments[place]) is np.ndarray:
+                return _on_each_element(function, parameters, arguments, frame)
+        result = function.call(parameters, arguments)
+        value: Value = result.picked(frame) if type(result) is Branch else result
+        return value
+
+    return finish
+
+
+def _on_each_element(
+    function: Builtin, parameters: Sequence[Parameter], arguments: list[Any], frame: Frame
+) -> Grid:
+    values = [a.single(frame) if isinstance(a, Branch) else a for a in arguments]
+    _refuse_array_of_arrays(function.name, values)
+    grid = function.call_each(parameters, values, _spread(parameters, values))
+    for branch in arguments:
+        if isinstance(branch, Branch):
+            branch.require_certain(grid)
+    return grid
 
 
 def _on_one_number(function: Callable[..., Any], operand: Code, finish: _Finish) -> Code:

@@ -32,22 +32,30 @@ def _test_of(criterion: Scalar) -> Test:
         return lambda value: isinstance(value, Error) and value.code == code
     if not isinstance(criterion, str):
         return _equals(0.0 if criterion is None else criterion, text_counts=True)
-    symbol = next((symbol for symbol in COMPARISONS if criterion.startswith(symbol)), "")
-    text = criterion.removeprefix(symbol)
     if not criterion:
         return lambda value: value in (None, "")
+    symbol = next((symbol for symbol in COMPARISONS if criterion.startswith(symbol)), "")
+    text = criterion.removeprefix(symbol)
     if not text:  # as in ">"&A1 with an empty A1, which no cell meets
         return lambda value: symbol == ("=" if value is None else "<>")
-    if symbol in ("", "=", "<>") and re.search(r"[^\W\d_]", text) and (doubt := _doubt(text)):
-        return _among_labels(text, doubt, unequal=symbol == "<>")
-    wanted: Scalar = {"TRUE": True, "FALSE": False}.get(text.upper(), parse_number(text))
-    wanted = text if wanted is None else wanted
     if symbol in ("", "=", "<>"):
-        equal = _equals(wanted, text_counts=symbol != "<>")
-        return lambda value: equal(value) != (symbol == "<>")
-    holds = COMPARISONS[symbol]
+        return _equality_test(text, unequal=symbol == "<>")
+    wanted, holds = _operand(text), COMPARISONS[symbol]
     kind = kind_of(wanted)
     return lambda value: isinstance(value, kind) and holds(compare(value, wanted), 0)
+
+
+def _equality_test(text: str, *, unequal: bool) -> Test:
+    if re.search(r"[^\W\d_]", text) and (doubt := _doubt(text)):
+        return _among_labels(text, doubt, unequal=unequal)
+    equal = _equals(_operand(text), text_counts=not unequal)
+    return lambda value: equal(value) != unequal
+
+
+def _operand(text: str) -> Scalar:
+    """What follows a criterion's symbol: a truth value, a number or else text."""
+    value = {"TRUE": True, "FALSE": False}.get(text.upper(), parse_number(text))
+    return text if value is None else value
 
 
 def _doubt(text: str) -> UncertainError | None:

@@ -13,29 +13,55 @@ _SEPARATORS = ("", "/", ".", ",")
 
 def date_text(serial: float, section: list[Piece], code: str) -> str:
     require(DATE_SYSTEM.get().covers(serial), "the number is not a date", "#VALUE!")
-    year, month, day = calendar_day(serial)
-    minutes, second = divmod(int(serial % 1 * 86_400 + 0.5) % 86_400, 60)
-    hour, minute = divmod(minutes, 60)
-    letters = ["", *(piece.code[0] for piece in section if piece.code not in _SEPARATORS), ""]
-    if not set(letters) <= {"", *"ymdhsa"}:
+    fields = [piece.code for piece in section if piece.code not in _SEPARATORS]
+    letters = {field[0] for field in fields}
+    if not letters <= set("ymdhsa"):
         raise unknown_format(code)
-    numbers = {"m": month, "d": day, "h": (hour - 1) % 12 + 1 if "a" in letters else hour, "s": second}
     text, place = "", 0
     for piece in section:
         if piece.code in _SEPARATORS:
             text += piece.text
             continue
-        place += 1
-        letter, length = letters[place], len(piece.code)
-        if letter == "a":
-            text += "AM" if hour < 12 else "PM"
-        elif letter == "y":
-            text += str(year) if length > 2 else str(year)[2:]
-        elif letter == "m" and length > 2:
-            text += _MONTHS[month - 1][: {3: 3, 5: 1}.get(length)]
-        elif letter == "d" and length > 2:
-            text += _DAYS[days_since_monday(serial)][: 3 if length == 3 else None]
+        if piece.code[0] in "hsa" or _is_minute(fields, place):
+            text += _time_field(serial, piece.code, has_am_pm="a" in letters)
         else:
-            is_minute = letter == "m" and (letters[place - 1] == "h" or letters[place + 1] == "s")
-            text += str(minute if is_minute else numbers[letter]).zfill(min(length, 2))
+            text += _date_field(serial, piece.code)
+        place += 1
     return text
+
+
+def _is_minute(fields: list[str], place: int) -> bool:
+    """`m` and `mm` are the month, unless they follow hours or precede seconds."""
+    follows_hours = place > 0 and fields[place - 1][0] == "h"
+    precedes_seconds = place + 1 < len(fields) and fields[place + 1][0] == "s"
+    return fields[place] in ("m", "mm") and (follows_hours or precedes_seconds)
+
+
+def _date_field(serial: float, field: str) -> str:
+    year, month, day = calendar_day(serial)
+    match field:
+        case "y" | "yy":
+            return str(year)[2:]
+        case "m" | "mm":
+            return str(month).zfill(len(field))
+        case "mmm":
+            return _MONTHS[month - 1][:3]
+        case "mmmmm":
+            return _MONTHS[month - 1][0]
+        case "d" | "dd":
+            return str(day).zfill(len(field))
+        case "ddd":
+            return _DAYS[days_since_monday(serial)][:3]
+    if field[0] == "d":
+        return _DAYS[days_since_monday(serial)]
+    return _MONTHS[month - 1] if field[0] == "m" else str(year)
+
+
+def _time_field(serial: float, field: str, *, has_am_pm: bool) -> str:
+    minutes, second = divmod(int(serial % 1 * 86_400 + 0.5) % 86_400, 60)
+    hour, minute = divmod(minutes, 60)
+    if field[0] == "a":
+        return "AM" if hour < 12 else "PM"
+    if has_am_pm:
+        hour = (hour - 1) % 12 + 1
+    return str({"h": hour, "m": minute, "s": second}[field[0]]).zfill(min(len(field), 2))
