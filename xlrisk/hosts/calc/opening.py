@@ -37,18 +37,8 @@ def open_in_calc(book: Path, tell: Callable[[str], None]) -> None:
             "warning: The Calc add-in is out of date. If LibreOffice is running already, it may calculate in "
             "threads, which gives wrong sums. Close it and run: xlrisk install calc"
         )
-    if workbook and (places := doubtful_comparisons(workbook)):
-        some = ", ".join(places[:10]) + (f" and {len(places) - 10} more" if places[10:] else "")
-        tell(
-            f"warning: Calc does not match text that an xlrisk function returns, so check {some}. "
-            'Write A1&"" for such a cell or range wherever it is compared or searched.'
-        )
-    if workbook and (gaps := foreseen_gaps(workbook, workbook.blocks())):
-        tell(
-            f"warning: Calc may blank or miscalculate {listing([block.place for block in gaps], 10)}, and "
-            "what reads them: data feeds, links, what-if data tables and iterated circles need Excel. "
-            "If you save in Calc, their stored values are replaced."
-        )
+    if workbook:
+        _warn_of_formulas(workbook, tell)
     if workbook is None or _opens_as_it_is(workbook, office):
         _start(office, book)
         return
@@ -62,6 +52,21 @@ def open_in_calc(book: Path, tell: Callable[[str], None]) -> None:
     copy.finish(remove=closed)
     if not closed:
         tell(f"Stopped watching. What you save from now on stays in {copy.path}.")
+
+
+def _warn_of_formulas(workbook: Workbook, tell: Callable[[str], None]) -> None:
+    if places := doubtful_comparisons(workbook):
+        some = ", ".join(places[:10]) + (f" and {len(places) - 10} more" if places[10:] else "")
+        tell(
+            f"warning: Calc does not match text that an xlrisk function returns, so check {some}. "
+            'Write A1&"" for such a cell or range wherever it is compared or searched.'
+        )
+    if gaps := foreseen_gaps(workbook, workbook.blocks()):
+        tell(
+            f"warning: Calc may blank or miscalculate {listing([block.place for block in gaps], 10)}, and "
+            "what reads them: data feeds, links, what-if data tables and iterated circles need Excel. "
+            "If you save in Calc, their stored values are replaced."
+        )
 
 
 class WorkingCopy:

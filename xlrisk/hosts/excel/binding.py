@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -80,23 +81,20 @@ class _Binder:
 
     def _due_cells(self, sheet: Any) -> Iterator[tuple[Any, str]]:
         """Of an array formula, only the first cell."""
-        used = sheet.UsedRange
-        texts, left = used.Formula, used.Column
         covered: set[tuple[int, int]] = set()
-        for row, line in enumerate(texts if isinstance(texts, tuple) else ((texts,),), used.Row):
-            for column, text in enumerate(line, left):
-                if not (text and text[0] == "=") or (row, column) in covered or not self._is_due(text, True):
-                    continue
-                cell = sheet.Cells(row, column)
-                if not cell.HasFormula:  # text that looks like a formula
-                    continue
-                if cell.HasArray:
-                    array = cell.CurrentArray
-                    down, across = range(array.Rows.Count), range(array.Columns.Count)
-                    covered.update((row + r, column + c) for r in down for c in across)
-                is_unknown = self._takes_unknown and cell.Value2 == _NAME_ERROR
-                if self._is_due(text, self._takes_all or is_unknown):
-                    yield cell, qualified(sheet.Name, cell_name(row, column))
+        for row, column, text in _formula_texts(sheet):
+            if (row, column) in covered or not self._is_due(text, True):
+                continue
+            cell = sheet.Cells(row, column)
+            if not cell.HasFormula:  # text that looks like a formula
+                continue
+            if cell.HasArray:
+                array = cell.CurrentArray
+                down, across = range(row, row + array.Rows.Count), range(column, column + array.Columns.Count)
+                covered.update(product(down, across))
+            is_unknown = self._takes_unknown and cell.Value2 == _NAME_ERROR
+            if self._is_due(text, self._takes_all or is_unknown):
+                yield cell, qualified(sheet.Name, cell_name(row, column))
 
     def _is_due(self, formula: str, plain_names_too: bool) -> bool:
         return any(
@@ -125,6 +123,17 @@ class _Binder:
                 yield
         except XlriskError as error:
             self.refusals.append(str(error))
+
+
+def _formula_texts(sheet: Any) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each cell that starts with =, all read in one trip to Excel."""
+    used = sheet.UsedRange
+    texts, left = used.Formula, used.Column
+    lines = texts if isinstance(texts, tuple) else ((texts,),)
+    for row, line in enumerate(lines, used.Row):
+        for column, text in enumerate(line, left):
+            if text and text[0] == "=":
+                yield row, column, text
 
 
 @contextmanager

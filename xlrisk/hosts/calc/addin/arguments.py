@@ -57,20 +57,13 @@ class Arguments:
     ) -> Iterator[tuple[list[Any], list[int]]]:
         """The arguments for the worker, and the places of the zeros that may really be blank cells."""
         cells = sum(len(value) * len(value[0]) for value in given if value and isinstance(value, tuple))
-        work = min(time.process_time() - self._work_by_then, _LONGEST_WORK)
-        pause = time.monotonic() - self._last_call_ended - work
-        if pause > _SAME_RECALCULATION + min((cells + self._last_cells) * _CROSSING, _LONGEST_CROSSING):
-            self._calls.clear()
-            self._in_range.clear()
-            self._oddities.clear()
+        self._forget_after_pause(cells)
         function = f"{self._service}.{name}".upper()
         values, doubtful = [], []
         for index, value in enumerate(given):
             rows = value if value is None or isinstance(value, tuple) else ((value,),)
             parameter = parameters[index]
-            # Calc wraps a required argument in rows, whatever it was.
-            lone_zero = value == (((0,),) if parameter["required"] else 0)
-            if document and lone_zero and not parameter["zero_is_default"]:
+            if document and _is_zero_that_matters(value, parameter):
                 meanings = set(_meanings_of_zero(Calls(document), function, index, parameter["required"]))
                 if meanings == {"blank"}:
                     rows = None
@@ -84,6 +77,15 @@ class Arguments:
         finally:
             self._last_call_ended, self._last_cells = time.monotonic(), cells
             self._work_by_then = time.process_time()
+
+    def _forget_after_pause(self, cells: int) -> None:
+        """What was read of the sheets holds only within one recalculation."""
+        work = min(time.process_time() - self._work_by_then, _LONGEST_WORK)
+        pause = time.monotonic() - self._last_call_ended - work
+        if pause > _SAME_RECALCULATION + min((cells + self._last_cells) * _CROSSING, _LONGEST_CROSSING):
+            self._calls.clear()
+            self._in_range.clear()
+            self._oddities.clear()
 
     def _with_oddities(self, document: Any, function: str, index: int, rows: Any) -> Any:
         """One such cell is enough for the worker to refuse the range, as it does in other hosts."""
@@ -116,6 +118,12 @@ class Arguments:
                 yield from self._in_range[key]
 
 
+def _is_zero_that_matters(value: Any, parameter: Any) -> bool:
+    """Whether it is a lone 0 where a blank cell would mean something else."""
+    zero = ((0,),) if parameter["required"] else 0  # Calc wraps a required argument in rows, whatever it was
+    return value == zero and not parameter["zero_is_default"]
+
+
 def _meanings_of_zero(calls: Calls, function: str, index: int, required: bool) -> Iterator[str]:
     """For each call that could have passed a lone 0 here, whether it has "blank", "zero" or "either"."""
     for text, cells in calls.arguments(function, index):
@@ -124,13 +132,16 @@ def _meanings_of_zero(calls: Calls, function: str, index: int, required: bool) -
         if cells is None:
             yield "either" if _MAY_GIVE_A_CELL.fullmatch(text) and not _CONSTANT.fullmatch(text) else "zero"
         elif _shape(cells) == (1, 1) and (required or ":" not in text):
-            cell = cells.getCellByPosition(0, 0)
-            kind = cell.Type.value
-            if kind == "EMPTY" and ":" not in text:  # a blank in a range arrives as empty text
-                yield "blank"
-            # Reading a formula's value here would start a calculation inside this one.
-            elif kind == "FORMULA" or (kind == "VALUE" and cell.Value == 0):
-                yield "zero"
+            yield from _meanings_of_cell(cells.getCellByPosition(0, 0), is_range=":" in text)
+
+
+def _meanings_of_cell(cell: Any, *, is_range: bool) -> Iterator[str]:
+    kind = cell.Type.value
+    if kind == "EMPTY" and not is_range:  # a blank in a range arrives as empty text
+        yield "blank"
+    # Reading a formula's value here would start a calculation inside this one.
+    elif kind == "FORMULA" or (kind == "VALUE" and cell.Value == 0):
+        yield "zero"
 
 
 def _truth_values(cells: Any, document: Any) -> Iterator[Oddity]:
