@@ -13,6 +13,7 @@ _SEPARATORS = ("", "/", ".", ",")
 
 def date_text(serial: float, section: list[Piece], code: str) -> str:
     require(DATE_SYSTEM.get().covers(serial), "the number is not a date", "#VALUE!")
+    date = calendar_day(serial)
     fields = [piece.code for piece in section if piece.code not in _SEPARATORS]
     letters = {field[0] for field in fields}
     if not letters <= set("ymdhsa"):
@@ -23,9 +24,9 @@ def date_text(serial: float, section: list[Piece], code: str) -> str:
             text += piece.text
             continue
         if piece.code[0] in "hsa" or _is_minute(fields, place):
-            text += _time_field(serial, piece.code, has_am_pm="a" in letters)
+            text += _time_field(piece.code, serial, has_am_pm="a" in letters)
         else:
-            text += _date_field(serial, piece.code)
+            text += _date_field(piece.code, *date, days_since_monday(serial))
         place += 1
     return text
 
@@ -37,27 +38,19 @@ def _is_minute(fields: list[str], place: int) -> bool:
     return fields[place] in ("m", "mm") and (follows_hours or precedes_seconds)
 
 
-def _date_field(serial: float, field: str) -> str:
-    year, month, day = calendar_day(serial)
-    match field:
-        case "y" | "yy":
-            return str(year)[2:]
-        case "m" | "mm":
-            return str(month).zfill(len(field))
-        case "mmm":
-            return _MONTHS[month - 1][:3]
-        case "mmmmm":
-            return _MONTHS[month - 1][0]
-        case "d" | "dd":
-            return str(day).zfill(len(field))
-        case "ddd":
-            return _DAYS[days_since_monday(serial)][:3]
-    if field[0] == "d":
-        return _DAYS[days_since_monday(serial)]
-    return _MONTHS[month - 1] if field[0] == "m" else str(year)
+def _date_field(field: str, year: int, month: int, day: int, weekday: int) -> str:
+    letter, length = field[0], len(field)
+    if letter == "y":
+        return str(year) if length > 2 else str(year)[2:]
+    if length <= 2:
+        return str(month if letter == "m" else day).zfill(length)
+    name = _MONTHS[month - 1] if letter == "m" else _DAYS[weekday]
+    if field == "mmmmm":
+        return name[0]
+    return name[:3] if length == 3 else name
 
 
-def _time_field(serial: float, field: str, *, has_am_pm: bool) -> str:
+def _time_field(field: str, serial: float, *, has_am_pm: bool) -> str:
     minutes, second = divmod(int(serial % 1 * 86_400 + 0.5) % 86_400, 60)
     hour, minute = divmod(minutes, 60)
     if field[0] == "a":
