@@ -102,28 +102,29 @@ class SheetReader:
         return True
 
     def _read_usual_row(self, text: str, attributes_of: Callable[[str], dict[str, str]]) -> bool:
+        """False if the row needs the XML parser. Nothing of it is kept then."""
         if not (opening := _ROW.match(text)) or not text.endswith("</row>"):
             return False
         number, row = opening[1], int(opening[1])
         cells, sharing, formats = {}, [], self._formats
-        for letters, digits, marks, f, written, v, stored in _CELL.findall(
-            text, opening.end(), len(text) - 6
-        ):
-            if digits != number or (f and f[2:3].strip()):
+        matches = _CELL.findall(text, opening.end(), len(text) - len("</row>"))
+        for letters, digits, marks, formula_tag, written, value_tag, stored in matches:
+            # What is not a cell matches without digits, and "<f" may be the start of a longer tag.
+            if digits != number or (formula_tag and formula_tag[2:3].strip()):
                 return False
             kind, style, others, as_number = formats.get(marks) or self._format(marks, attributes_of(marks))
             column = column_number(letters)
             cell = cells[column] = Cell(None, style, None, None, others and dict(others))
             if as_number and stored and math.isfinite(value := as_number(stored)):
                 cell.value = value
-            elif v and (stored or not as_number):
+            elif value_tag and (stored or not as_number):
                 self._read_value(cell, kind, _plain(stored), row, column)
-            if f:
-                written = _plain(written)
-                attributes = {} if f == "<f" else dict(attributes_of(f[2:]))
-                cell.formula = Formula(written.removeprefix("="), attributes)
-                if attributes and attributes.get("t") == "shared":
-                    sharing.append((row, column, cell.formula))
+            if not formula_tag:
+                continue
+            attributes = {} if formula_tag == "<f" else dict(attributes_of(formula_tag[2:]))
+            cell.formula = Formula(_plain(written).removeprefix("="), attributes)
+            if attributes and attributes.get("t") == "shared":
+                sharing.append((row, column, cell.formula))
         self._sharing += sharing
         self._add_row(row, attributes_of(opening[2]), cells)
         return True

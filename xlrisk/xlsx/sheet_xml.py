@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 
 from lxml import etree
@@ -63,7 +63,8 @@ class SheetWriter:
         if self._sheet.note:
             rest, bracket, root_name = tail.rpartition(b"</")
             tail = rest + f"<!--{NOTE}{self._sheet.note}-->".encode() + bracket + root_name
-        return b"".join((head, *self._row_elements(), tail))
+        rows = [self._row(row, cells) for row, cells in sorted(self._sheet.rows.items())]
+        return b"".join((head, *rows, tail))
 
     def _update_dimension(self) -> None:
         """Readers such as pandas may stop at the stated size."""
@@ -73,30 +74,28 @@ class SheetWriter:
             left, right = min(map(min, used.values())), max(map(max, used.values()))
             dimension.set("ref", str(Area(min(used), left, max(used), right)))
 
-    def _row_elements(self) -> Iterator[bytes]:
+    def _row(self, row: int, cells: dict[int, Cell]) -> bytes:
+        """The two commonest kinds of cell are written here, which saves two calls for each."""
         p = self._prefix
-        for row, cells in sorted(self._sheet.rows.items()):
-            attributes = self._attributes(self._sheet.row_attributes.get(row, {}))
-            parts, number = [f'<{p}row r="{row}"{attributes}>'], str(row)
-            for column in sorted(cells):
-                cell, name = cells[column], column_letters(column) + number
-                if type(cell.value) is float and not (cell.source or cell.other_attributes):  # most are
-                    style = f' s="{cell.style}"' if cell.style else ""
-                    formula = self._formula(cell.formula) if cell.formula else ""
-                    value = repr(cell.value + 0.0).removesuffix(".0")
-                    parts.append(f'<{p}c r="{name}"{style}>{formula}<{p}v>{value}</{p}v></{p}c>')
-                elif cell.value == "" and not (cell.source or cell.other_attributes or cell.formula):
-                    style = f' s="{cell.style}"' if cell.style else ""  # an array's spare cells
-                    parts.append(f'<{p}c r="{name}"{style} t="str"><{p}v></{p}v></{p}c>')
-                else:
-                    parts.append(self._cell(name, cell))
-            parts.append(f"</{p}row>")
-            yield "".join(parts).encode()
+        attributes = self._attributes(self._sheet.row_attributes.get(row, {}))
+        parts, number = [f'<{p}row r="{row}"{attributes}>'], str(row)
+        for column in sorted(cells):
+            cell, name = cells[column], column_letters(column) + number
+            is_plain = not (cell.source or cell.other_attributes)
+            style = f' s="{cell.style}"' if cell.style else ""
+            if is_plain and type(cell.value) is float:
+                formula = self._formula(cell.formula) if cell.formula else ""
+                value = repr(cell.value + 0.0).removesuffix(".0")
+                parts.append(f'<{p}c r="{name}"{style}>{formula}<{p}v>{value}</{p}v></{p}c>')
+            elif is_plain and cell.value == "" and not cell.formula:  # an array's spare cells
+                parts.append(f'<{p}c r="{name}"{style} t="str"><{p}v></{p}v></{p}c>')
+            else:
+                parts.append(self._cell(f'<{p}c r="{name}"{style}', cell))
+        parts.append(f"</{p}row>")
+        return "".join(parts).encode()
 
-    def _cell(self, name: str, cell: Cell) -> str:
-        start = f'<{self._prefix}c r="{name}"'
-        if cell.style:
-            start += f' s="{cell.style}"'
+    def _cell(self, start: str, cell: Cell) -> str:
+        """`start` is the opening tag as far as the style."""
         if cell.other_attributes:
             start += self._attributes(cell.other_attributes)
         kind, inner = self._value(cell)
