@@ -6,7 +6,7 @@ from datetime import date
 
 from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.inputs import InputFinder, Inputs
-from xlrisk.engine.support import Gap
+from xlrisk.engine.support import IN_EXCEL, Gap
 from xlrisk.names import counted, listing
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
@@ -14,7 +14,7 @@ from xlrisk.xlsx.workbook import Workbook
 HELD = Gap(
     "a date or random number that a kept formula builds on",
     "It has a date or random number that a kept formula needs as it was.",
-    advice=" Calculate the workbook in Excel.",
+    advice=IN_EXCEL,
 )
 _CLOCK = ("NOW", "TODAY")
 
@@ -34,7 +34,8 @@ def volatile_sources(blocks: Sequence[Block], finder: InputFinder, needs: Iterab
     return [block for block in found if finder.of(block).volatile]
 
 
-def held_warnings(book: Workbook, held: Sequence[Block], finder: InputFinder) -> list[str]:
+def held_warnings(book: Workbook, kept: Iterable[Block], finder: InputFinder) -> list[str]:
+    held = [block for block in kept if finder.of(block).volatile]
     clocks = [block for block in held if finder.of(block).volatile in _CLOCK]
     draws = [block for block in held if finder.of(block).volatile not in _CLOCK]
     groups = (clocks, f"the date stays {_age(book, clocks)}"), (draws, "nothing is drawn anew")

@@ -18,13 +18,13 @@ def _place(wanted: Scalar, keys: Value, mode: int, search: Scalar) -> int:
     """Counted from 1, or 0 if nothing is found."""
     direction = 1 if search is None else to_whole(search)
     if mode == _REGULAR_EXPRESSION:
-        raise UncertainError("The embedded engine does not look up by regular expressions.")
+        raise UncertainError("The embedded engine does not look up by regular expressions.", is_in_calc=True)
     require(mode in (-1, 0, 1, 2) and direction in (-2, -1, 1, 2), "a mode is not a known code", "#VALUE!")
     require(mode != _WILDCARDS or abs(direction) == 1, "a binary search takes no wildcards", "#VALUE!")
     require(1 in shape_of(keys), "it searches one row or one column", "#VALUE!")
     values, size = flat(keys), math.prod(shape_of(keys))
-    has_empty_end = len(values) < size  # as A:A has; one blank stands for all of it
-    values += [None] * has_empty_end
+    if len(values) < size:  # one blank stands for all of the empty end that A:A has
+        values.append(None)
     searched = values if direction > 0 else values[::-1]
     found = (_one_by_one if abs(direction) == 1 else _by_halving)(wanted, searched, mode)
     if direction > 0 or not found:
