@@ -1,8 +1,9 @@
 """What xlrisk tells a user beside a result. Code goes by a notice's fields, and never by its wording."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Self
 
 
 class Severity(IntEnum):
@@ -22,6 +23,9 @@ class Notice:
     sentence: str
     #: The file, line, cell or series that is named before the sentence, if any.
     place: str = ""
+
+    def at(self, place: str) -> Self:
+        return replace(self, place=place)
 
     def __str__(self) -> str:
         return f"{self.place}: {self.sentence}" if self.place else self.sentence

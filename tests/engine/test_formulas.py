@@ -125,7 +125,7 @@ def test_a_plain_formula_may_sum_or_pick_from_many_values(book_of):
 )
 def test_a_formula_that_should_be_an_array_formula_is_pointed_out(book_of, formula, value, warning):
     book = book_of({"A1": formula})
-    (given,) = refresh_workbook(book).warnings
+    (given,) = map(str, refresh_workbook(book).warnings)
     assert given.startswith("S!A1: ")
     assert warning in given
     assert stored(book, "A1") == pytest.approx(value)

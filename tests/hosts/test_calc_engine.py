@@ -98,7 +98,7 @@ def test_what_plain_openpyxl_writes_is_computed_as_by_the_embedded_engine(office
     result = refresh_workbook(book, recalculate=recalculate_copy)
 
     assert stored(book, "A1:A6") == pytest.approx(list(expected.values()))
-    assert result.warnings[0].startswith("S!A1, S!A2, S!A3: computed on whole ranges")
+    assert str(result.warnings[0]).startswith("S!A1, S!A2, S!A3: computed on whole ranges")
     assert [cell.value for cell in load_workbook(book)["S"]["A"]] == [f"={formula}" for formula in expected]
 
 

@@ -88,7 +88,7 @@ def test_a_circle_that_does_not_hold(path, amount, share, setting, kept, warns):
     excel_book(path, [number("A1", amount) + circle], calculation=f'iterate="1" {setting}')
     result = refresh_workbook(path)
     assert (result.kept, len(result.errors)) == (kept, 2 - kept)
-    assert sum("DO NOT SATISFY" in text for text in result.warnings) == warns
+    assert sum("DO NOT SATISFY" in text for text in map(str, result.warnings)) == warns
 
 
 def test_a_label_that_is_a_date_somewhere_is_counted_among_labels_but_not_among_numbers(path):

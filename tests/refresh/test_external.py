@@ -10,6 +10,7 @@ from tests.xlsx.books import SHEET, patch, stored
 from tests.xlsx.excel_style import excel_book, number
 from xlrisk.errors import XlriskError
 from xlrisk.hosts.calc.engine import recalculate_copy
+from xlrisk.notices import paragraph
 from xlrisk.refresh import refresh_workbook
 from xlrisk.refresh.external import AS_STORED
 from xlrisk.xlsx.workbook import Workbook
@@ -82,7 +83,7 @@ def test_a_difference_from_the_stored_value_is_never_silent(tmp_path, formula, w
     path = excel_book(tmp_path / "book.xlsx", [number("A1", 2) + saved("B1", formula, was)])
     result = refresh_workbook(path, recalculate=answering(B1=its))
     assert (stored(path, "B1"), result.kept) == (written, kept)
-    assert re.search(said, " ".join(result.warnings))
+    assert re.search(said, paragraph(result.warnings))
 
 
 def test_in_a_file_that_was_edited_calcs_value_is_written_with_a_warning(tmp_path):
@@ -91,7 +92,7 @@ def test_in_a_file_that_was_edited_calcs_value_is_written_with_a_warning(tmp_pat
     patch(path, SHEET, "<v>2</v>", "<v>3</v>")
     result = refresh_workbook(path, recalculate=answering(B1=6.0, C1=3.95, D1=61.34))
     assert stored(path, "B1:D1") == [6, 3.95, 61.34]
-    assert re.match(r"'My risk'!C1: LibreOffice's value is written", result.warnings[-1])
+    assert re.match(r"'My risk'!C1: LibreOffice's value is written", str(result.warnings[-1]))
 
 
 def test_strict_refuses_what_would_be_kept(tmp_path):

@@ -98,7 +98,7 @@ def test_the_clock_is_an_input_that_changes(path):
 def test_an_edit_before_the_first_refresh_shows_in_another_formula_on_that_cell(path):
     cells = number("A1", 3) + number("B1", 1) + saved("C1", "A1*2", 4)
     excel_book(path, [cells + saved("D1", "MYMACRO(A1:B1)", 9) + saved("E1", "MYMACRO(B1)", 8)])
-    assert "may be too" in refresh_workbook(path).warnings[-1]
+    assert "may be too" in str(refresh_workbook(path).warnings[-1])
     assert stored(path, "D1:E1") == ["#NAME?", 8]
 
 
@@ -139,7 +139,8 @@ def test_new_data_outdates_what_reads_it_but_feeds_and_links_stay(path, prices):
     result = refresh_workbook(path, data=NewData(table, ["new.csv"]))
     assert stored(path, "A1:H1") == ["#NAME?", 2, 3, 4, 5, 6, "#NAME?", "#NAME?"]
     assert result.kept == 5
-    for warnings in (result.warnings, refresh_workbook(path).warnings):
+    for notices in (result.warnings, refresh_workbook(path).warnings):
+        warnings = [*map(str, notices)]
         (flagged,) = [text for text in warnings if "OUT OF DATE" in text]
         assert re.findall("S!(.1)", flagged.partition(":")[0]) == ["C1", "E1", "F1"]
 

@@ -56,7 +56,7 @@ def book_with(tmp_path, history):
 def load(book, frame):
     result = refresh_workbook(book, data=NewData(frame, ["new.csv"]))
     assert result.errors == []
-    return result.warnings
+    return [*map(str, result.warnings)]
 
 
 def filled(formula, first, last):

@@ -61,7 +61,7 @@ def test_new_data_gives_what_a_new_workbook_gives_and_both_engines_agree(new, pr
     by_calc = book.with_name("calc.xlsx")
     result = refresh_workbook(book, by_calc, recalculate=recalculate_copy)
     assert (result.errors, result.kept) == ([], 0)  # a value on which Calc disagrees would be kept
-    assert not [text for text in result.warnings if "LibreOffice" in text]
+    assert not [text for text in map(str, result.warnings) if "LibreOffice" in text]
     assert differences(book, by_calc) == []
 
 

@@ -9,6 +9,7 @@ from tests.refresh.test_kept import saved
 from tests.xlsx.books import SHEET, make_book, parts, patch, stored, write_parts
 from tests.xlsx.excel_style import excel_book, number
 from xlrisk.hosts.calc.engine import recalculate_copy
+from xlrisk.notices import paragraph
 from xlrisk.refresh import refresh_workbook
 
 LOG_RETURN = 0.09531017980432493  # from 100 to 110
@@ -29,7 +30,7 @@ def test_rounding_noise_does_not_start(path):
     cells += saved("C1", "B1+A1", 1.8189894035458565e-12) + saved("D1", "IF(C1&lt;=0,1,2)", 2)
     result = refresh_workbook(excel_book(path, [cells + saved("E1", "MYMACRO(C1)", 7)]))
     assert stored(path, "C1:E1") == [1.8189894035458565e-12, 2, 7]
-    assert not any("out of date" in text for text in result.warnings)
+    assert not any("out of date" in text for text in map(str, result.warnings))
 
 
 @pytest.mark.parametrize(("paid", "kept"), [(150000.0000005, 1), (150000.00005, 0), (150000.01, 0)])
@@ -105,7 +106,7 @@ def test_a_feed_up_to_today_only_warns(path):
     for _ in range(2):
         result = refresh_workbook(path)
         assert (result.errors, list(result.outdated)) == ([], [])
-        assert any("OUT OF DATE" in text for text in result.warnings)
+        assert any("OUT OF DATE" in text for text in map(str, result.warnings))
 
 
 def test_dates_and_draws_stay_where_kept_formulas_need_them(path):
@@ -113,7 +114,7 @@ def test_dates_and_draws_stay_where_kept_formulas_need_them(path):
     cells += saved("D1", "MYMACRO(C1)", 7) + saved("E1", "TODAY()+1", 45001) + saved("F1", "RAND()", 2)
     excel_book(path, [cells])
     for _ in range(2):
-        warnings = " ".join(refresh_workbook(path).warnings)
+        warnings = paragraph(refresh_workbook(path).warnings)
         assert f"2023-03-15, {(date.today() - date(2023, 3, 15)).days:,} days ago" in warnings
         assert stored(path, "A1:E1") == [45000, 0.5, 45000.5, 7, 45001]
         assert stored(path, "F1") < 1
@@ -132,7 +133,7 @@ def test_a_circle_with_iteration_off_keeps_its_values_and_its_readers(path):
     circle = saved("B1", "A1+C1", 0) + saved("C1", "B1/2", 0) + saved("D1", "C1+1", 0)
     result = refresh_workbook(excel_book(path, [number("A1", 11) + circle]))
     assert (result.kept, stored(path, "B1:D1")) == (3, [0, 0, 0])
-    assert "iterative calculation" in " ".join(result.warnings)
+    assert "iterative calculation" in paragraph(result.warnings)
     patch(path, SHEET, "<v>11<", "<v>12<")
     assert [error.value for error in refresh_workbook(path).errors] == ["#REF!"] * 3
 
@@ -178,6 +179,6 @@ def test_calc_is_not_blamed_for_a_result_without_room_nor_sends_the_user_in_a_ci
     excel_book(path, [*rows, number("A2", 110), number("A3", 99)])
     result = refresh_workbook(path, recalculate=recalculate_copy)
     assert "room for 1 x 1" in result.errors[0].cause
-    assert "differently" not in " ".join(result.warnings)
+    assert "differently" not in paragraph(result.warnings)
     assert [error.cell for error in result.errors] == ["B1", "C1"]
     assert not any("--engine" in error.cause for error in result.errors)

@@ -20,7 +20,9 @@ def build_sample(name, folder):
     template, path = TEMPLATES[name], folder / f"{name}.xlsx"
     result = save_with_values(template.build(template.sample()), path)
     # The models that mean_var takes from its paper have more terms than the sample needs.
-    warnings = [text for text in result.warnings if name != "mean_var" or "nearly cancel" not in text]
+    warnings = [
+        text for text in map(str, result.warnings) if name != "mean_var" or "nearly cancel" not in text
+    ]
     assert (result.errors, warnings) == ([], [])
     return path
 

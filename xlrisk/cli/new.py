@@ -54,7 +54,7 @@ def command(
     dataset, notices = load_dataset(TEMPLATES[name], files, positions, reading, choices)
     warn_all(notices)
     result = save_with_values(TEMPLATES[name].build(dataset), target)
-    warn_all(result.warnings)  # type: ignore[arg-type]
+    warn_all(result.warnings)
     out.print(f"Wrote {target}")
     for error in result.error_lines():
         err.print(f"error: {error}", style="red")

@@ -57,7 +57,7 @@ def command(
     result = refresh_workbook(
         book, target, recalculate=_recalculator(engine), data=new_data, strict=strict, seed=seed
     )
-    warn_all([*(new_data.notices if new_data else ()), *result.warnings])  # type: ignore[list-item]
+    warn_all([*(new_data.notices if new_data else ()), *result.warnings])
     if new_data:
         days = new_data.prices.index
         out.print(f"New data: {counted(len(days), 'date')}, from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}.")

@@ -18,6 +18,7 @@ from xlrisk.engine.ordering import NotReadyError, compute_after_precedents
 from xlrisk.engine.shapes import Shapes
 from xlrisk.engine.support import ITERATED_CIRCLE, Gap
 from xlrisk.errors import XlriskError
+from xlrisk.notices import Notice, warning
 from xlrisk.registry import messages
 from xlrisk.xlsx.addresses import Area
 from xlrisk.xlsx.sheet import Block, Sheet
@@ -26,6 +27,8 @@ from xlrisk.xlsx.workbook import Workbook
 
 _AFTER_CIRCLE = "It builds on a circular reference, and so Excel does not calculate it either."
 _TOO_DEEP = f"The formula is nested too deeply. {USE_CALC}"
+
+_CUT_OFF = warning("cut-off", "the result has more values than the formula has cells; the rest is cut off")
 
 
 class Calculation:
@@ -51,7 +54,8 @@ class Calculation:
         self._stuck: BlockIndex | None = None
         self._evaluator = Evaluator(book, self, self._warn, self._seed)
         self._inputs = InputFinder(book, blocks)
-        self.warnings: dict[str, dict[Block, None]] = {}
+        #: A notice's place is the function that gave it, if one did.
+        self.warnings: dict[Notice, dict[Block, None]] = {}
         #: Formulas whose result has no room in their cells.
         self.misfits: set[Block] = set()
         #: Formulas that turned out not to be computable. Their cells are left as they are.
@@ -182,15 +186,15 @@ class Calculation:
     def _store(self, block: Block, result: Grid) -> None:
         grid, is_cut, is_misfit = fit(self._book, block, result)
         if is_cut:
-            self._warn(block, "the result has more values than the formula has cells; the rest is cut off")
+            self._warn(block, _CUT_OFF)
         if is_misfit:
             self.misfits.add(block)
         if grid.shape != block.area.shape:
             block.resize(*grid.shape)
         block.store([[0.0 if value is None else value for value in row] for row in grid.tolist()])
 
-    def _warn(self, block: Block, message: str) -> None:
-        self.warnings.setdefault(message, {})[block] = None
+    def _warn(self, block: Block, notice: Notice) -> None:
+        self.warnings.setdefault(notice, {})[block] = None
 
 
 def _turn(block: Block) -> int:

@@ -40,14 +40,20 @@ from xlrisk.engine.syntax import (
     walk,
 )
 from xlrisk.functions import FUNCTIONS
+from xlrisk.notices import Notice, warning
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.values import Scalar
 from xlrisk.xlsx.workbook import Workbook
 
-OWN_ROW_ONLY = (
-    "a range is cut to the formula's own row or column, as in Excel; to use all of it, enter an array formula"
+OWN_ROW_ONLY = warning(
+    "own-row-only",
+    "a range is cut to the formula's own row or column, as in Excel; to use all of it, enter an array "
+    "formula",
 )
-NEEDS_ARRAY = "computed on whole ranges, which Excel and Calc do only if it is entered as an array formula"
+NEEDS_ARRAY = warning(
+    "needs-array",
+    "computed on whole ranges, which Excel and Calc do only if it is entered as an array formula",
+)
 
 _MANY = (Ref, np.ndarray)
 _FAILURES = (FormulaError, ArithmeticError, ValueError)
@@ -57,7 +63,7 @@ _TAKE_ARRAYS_WHOLE = {"MAP", "REDUCE", "SCAN"}
 
 class Evaluator(Machine):
     def __init__(
-        self, book: Workbook, cells: CellSource, warn: Callable[[Block, str], None], seed: object = None
+        self, book: Workbook, cells: CellSource, warn: Callable[[Block, Notice], None], seed: object = None
     ) -> None:
         super().__init__(book, cells)
         self._warn, self.seed = warn, seed
@@ -213,10 +219,10 @@ class Evaluator(Machine):
                 return self.addin_results[key]
             uses_before = self.uses_of_place
             arguments = [argument(frame) for argument in codes]
-            result, notes = self._addin.call(call.name, arguments)
+            result, notices = self._addin.call(call.name, arguments)
             self.addin_calls += 1
-            for note in (f"{call.name}: {notice}" for notice in notes):
-                self._warn(self.block, note)
+            for notice in notices:
+                self._warn(self.block, Notice(notice.code, notice.severity, str(notice), call.name))
             if self.uses_of_place == uses_before and not has_variables:
                 self.addin_results[key] = result
             return result

@@ -20,6 +20,8 @@ _LONGEST_TITLE = 80
 
 def read_margins(whole: Grid, table: PositionTable, lines: list[Line]) -> list[Line]:
     """The cash that stands above the table, if a total there is the positions and that cash."""
+    if not whole.lines:  # the names run along a row, so no line is above them
+        return []
     first = table.grid.lines[table.entries.rows[0]]
     above = [row for row, line in enumerate(whole.lines) if line < first]
     _refuse_scale_in_title(whole, above, table, lines)

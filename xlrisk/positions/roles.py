@@ -195,7 +195,7 @@ def _name_column(table: PositionTable) -> int:
         (column for column in table.columns(*NAMING) if any(table.texts(column))),
         key=lambda column: (NAMING.index(table.roles[column]), meaning(table.headings[column])[1]),
     )
-    if (series := table.column("series")) is not None and len(named) > 1:
+    if (series := table.column("series")) is not None and series in named and len(named) > 1:
         if known[series] or "kind" in table.roles:  # it says what the rows are priced on, not what they are
             named.remove(series)
             del known[series]

@@ -14,6 +14,7 @@ from xlrisk.engine.inputs import InputFinder
 from xlrisk.engine.shapes import Shapes
 from xlrisk.engine.support import IN_EXCEL, Gap
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.changes import ROUNDING, Changes
 from xlrisk.refresh.external_gaps import UNREADABLE
 from xlrisk.refresh.kept import Keeper
@@ -29,15 +30,23 @@ _DISPUTED = Gap(
     "LibreOffice gives another value although no input has changed, so it may differ from Excel here.",
     advice=IN_EXCEL,
 )
-_OVERRULED = "LibreOffice computes this differently from Excel, so the embedded engine's value is written."
-_OUTDATED = "the stored value is replaced, as both engines give another. An input was probably edited."
-_UNDECIDED = (
-    "LibreOffice's value is written, though the file stored another and no input is seen to have changed. "
-    "Other stored values were out of date too. Check it in Excel."
+_OVERRULED = warning(
+    "calc-overruled",
+    "LibreOffice computes this differently from Excel, so the embedded engine's value is written.",
 )
-_DOUBTED = (
+_OUTDATED = warning(
+    "stored-value-replaced",
+    "the stored value is replaced, as both engines give another. An input was probably edited.",
+)
+_UNDECIDED = warning(
+    "calc-undecided",
+    "LibreOffice's value is written, though the file stored another and no input is seen to have changed. "
+    "Other stored values were out of date too. Check it in Excel.",
+)
+_DOUBTED = warning(
+    "calc-doubted",
     "LibreOffice's value is written, but the embedded engine, which follows Excel, gives another. "
-    "Check it and its readers in Excel, or use --engine embedded."
+    "Check it and its readers in Excel, or use --engine embedded.",
 )
 _CONVERGENCE = 1e-6  # the share by which two searches for a rate may end apart
 _LAST_DIGITS = 1e-12  # what is left of two equal numbers' difference
@@ -54,15 +63,13 @@ class Disputes:
         #: The formulas that the embedded engine has computed in LibreOffice's place.
         self.overruled: list[Block] = []
         self._misfits: set[Block] = set()
-        self._notes: dict[str, list[Block]] = {_OVERRULED: [], _OUTDATED: [], _UNDECIDED: []}
+        self._notes: dict[Notice, list[Block]] = {_OVERRULED: [], _OUTDATED: [], _UNDECIDED: []}
         #: Those whose stored value says nothing about the right one.
         self._moved: set[Block] | None = None
 
     @property
-    def warnings(self) -> list[str]:
-        return [
-            f"{listing([b.place for b in found])}: {text}" for text, found in self._notes.items() if found
-        ]
+    def warnings(self) -> list[Notice]:
+        return [notice.at(listing(b.place for b in found)) for notice, found in self._notes.items() if found]
 
     def settle(self, results: Mapping[Block, Rows], *, at_once: bool) -> dict[Block, Gap]:
         """The new gaps. Unless `at_once`, only the first formulas of a chain, as the rest may then agree."""

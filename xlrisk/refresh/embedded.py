@@ -1,6 +1,5 @@
 """Refreshing with the embedded engine."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from xlrisk.engine.calculation import Calculation
@@ -8,6 +7,7 @@ from xlrisk.engine.shapes import Shapes
 from xlrisk.engine.support import ITERATED_CIRCLE, Gap
 from xlrisk.errors import XlriskError
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.kept import Outcome
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
@@ -50,10 +50,10 @@ def refuse(gaps: Mapping[Block, Gap]) -> None:
         raise XlriskError("\n".join(["The engine does not compute:", *lines, advice]))
 
 
-def warnings_of(calculation: Calculation) -> list[str]:
-    """A note that several functions make is said once, under the first of them."""
-    merged: dict[str, tuple[str, list[str]]] = {}
-    for text, blocks in calculation.warnings.items():
-        _, places = merged.setdefault(re.sub(r"^[A-Z_0-9]+: ", "", text), (text, []))
-        places += (block.place for block in blocks)
-    return [f"{listing([*dict.fromkeys(places)])}: {text}" for text, places in merged.values()]
+def warnings_of(calculation: Calculation) -> list[Notice]:
+    """What several functions say is said once, under the first of them."""
+    merged: dict[Notice, tuple[Notice, dict[str, None]]] = {}
+    for notice, blocks in calculation.warnings.items():
+        _, cells = merged.setdefault(notice.at(""), (notice, {}))
+        cells |= dict.fromkeys(block.place for block in blocks)
+    return [warning(first.code, str(first), listing(cells)) for first, cells in merged.values()]

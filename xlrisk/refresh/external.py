@@ -12,6 +12,7 @@ from xlrisk.engine.support import Gap, checked_tree, elementwise_arguments, work
 from xlrisk.engine.syntax import Call, Node
 from xlrisk.errors import XlriskError
 from xlrisk.functions import FUNCTIONS
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.disputes import Disputes, Rows
 from xlrisk.refresh.embedded import refuse, warnings_of
 from xlrisk.refresh.external_gaps import UnknownFunction, foreseen_gaps, unknown_calls, with_sound_advice
@@ -70,9 +71,9 @@ def calculate(
     for block, rows in results.items():
         block.store(rows)
     warnings = _examine(book, blocks, results, disputes) + disputes.warnings
-    causes = " ".join(error.cause for error in errors_in(blocks))
-    unexplained = [text for text in dict.fromkeys(map(str, messages)) if text.rstrip(".") not in causes]
-    warnings += [text for text in unexplained if not any(text in warning for warning in warnings)]
+    explained = {error.cause.rstrip(".") for error in errors_in(blocks)}
+    failures = dict.fromkeys(map(str, messages))
+    warnings += [warning("failed-in-calc", text) for text in failures if text.rstrip(".") not in explained]
     return Outcome(warnings, with_sound_advice(book, blocks, gaps))
 
 
@@ -135,7 +136,7 @@ def _values(block: Block, computed: Sheet, new_shape: tuple[int, int] | None) ->
 
 def _examine(
     book: Workbook, blocks: Sequence[Block], results: Mapping[Block, Rows], disputes: Disputes
-) -> list[str]:
+) -> list[Notice]:
     """Calc gives no causes, and cuts a long result off without a word. The embedded engine finds both."""
     trees = {}
     for block in results:

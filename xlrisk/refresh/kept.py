@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from xlrisk.engine.circles import Circles
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.support import ITERATED_CIRCLE, Gap
 from xlrisk.names import counted, listing
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.changes import Changes, Snapshot
 from xlrisk.refresh.fingerprints import Record, write_record
 from xlrisk.refresh.readers import dependants, with_readers
@@ -24,9 +25,10 @@ _UNSEEN = (
     "A kept value is as old as the file's last calculation. Refresh cannot see which cells a macro or "
     "add-in reads beside its arguments{}."
 )
-_UNSATISFIED = (
+_UNSATISFIED = warning(
+    "circle-unsatisfied",
     "the kept values DO NOT SATISFY their formulas. Either the circle had not converged, or an input was "
-    "edited since. Calculate the workbook in Excel."
+    "edited since. Calculate the workbook in Excel.",
 )
 _VOLATILE = re.compile("NOW|TODAY|RAND", re.IGNORECASE)
 _WITNESSES = 200  # each is held against every kept formula
@@ -39,14 +41,14 @@ _Witnesses = Mapping[tuple[tuple[Sheet, Area], ...], Block]
 class Outcome(NamedTuple):
     """What an engine has done."""
 
-    warnings: list[str]
+    warnings: list[Notice]
     #: The formulas whose cells it left as they were. It computed their readers from those values.
     gaps: Mapping[Block, Gap]
 
 
 class Verdict(NamedTuple):
     kept: int
-    warnings: list[str]
+    warnings: list[Notice]
     outdated: Sequence[str] = ()
 
 
@@ -276,32 +278,34 @@ def _warnings(
     stale: Mapping[Block, str],
     unrecorded: set[Block],
     outdated: Sequence[Block],
-) -> list[str]:
+) -> Iterator[Notice]:
     groups: dict[str, list[str]] = {}
     for block, gap in kept.items():
         groups.setdefault(gap.sentence, []).append(block.place)
-    warnings = [
-        f"{listing(places, 10)}: kept the stored value of {counted(len(places), 'formula')}. {text}"
-        for text, places in groups.items()
-    ]
+    for why, places in groups.items():
+        count = counted(len(places), "formula")
+        yield warning("value-kept", f"kept the stored value of {count}. {why}", listing(places, 10))
     if stale:
         first, change = next(iter(stale.items()))
-        warnings.append(
-            f"{listing([block.place for block in stale], 10)}: the kept value is OUT OF DATE, and so is all "
-            f"that builds on it. Update it in Excel. As for {first.place}, {change}."
+        yield warning(
+            "kept-out-of-date",
+            "the kept value is OUT OF DATE, and so is all that builds on it. Update it in Excel. As for "
+            f"{first.place}, {change}.",
+            listing((block.place for block in stale), 10),
         )
     doubtful = [block for block, gap in kept.items() if not gap.is_outside]
     is_first_sight = not unrecorded.isdisjoint(doubtful)
     if doubtful:
-        warnings.append(_UNSEEN.format(_FIRST_SIGHT if is_first_sight else ""))
+        yield warning("unseen-inputs", _UNSEEN.format(_FIRST_SIGHT if is_first_sight else ""))
     if is_first_sight and outdated:
-        warnings.append(
-            f"{listing([block.place for block in outdated])}: the stored value was out of date, so the kept "
-            "values may be too. Calculate the workbook in Excel, and save it."
+        yield warning(
+            "saved-uncalculated",
+            "the stored value was out of date, so the kept values may be too. Calculate the workbook in "
+            "Excel, and save it.",
+            listing(block.place for block in outdated),
         )
-    return warnings
 
 
-def _circle_warnings(circles: Circles, kept: Mapping[Block, Gap]) -> list[str]:
+def _circle_warnings(circles: Circles, kept: Mapping[Block, Gap]) -> list[Notice]:
     places = [block.place for block in circles.unsatisfied if block in kept]
-    return [f"{listing(places, 10)}: {_UNSATISFIED}"] if places else []
+    return [_UNSATISFIED.at(listing(places, 10))] if places else []

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from xlrisk.notices import Notice
 from xlrisk.xlsx.addresses import cell_name, qualified
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.values import Error
@@ -31,7 +32,7 @@ class RefreshResult:
     formulas: int
     #: Those that arose in their own cell come first.
     errors: list[CellError]
-    warnings: list[str]
+    warnings: list[Notice]
     #: How many of the formulas were not computed, and keep their stored values.
     kept: int = 0
     #: The cells whose numbers are out of date: they mix a feed or link with a changed cell, or build on that.

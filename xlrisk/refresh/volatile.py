@@ -8,6 +8,7 @@ from xlrisk.engine.block_index import BlockIndex
 from xlrisk.engine.inputs import InputFinder, Inputs
 from xlrisk.engine.support import IN_EXCEL, Gap
 from xlrisk.names import counted, listing
+from xlrisk.notices import Notice, warning
 from xlrisk.xlsx.sheet import Block
 from xlrisk.xlsx.workbook import Workbook
 
@@ -34,14 +35,18 @@ def volatile_sources(blocks: Sequence[Block], finder: InputFinder, needs: Iterab
     return [block for block in found if finder.of(block).volatile]
 
 
-def held_warnings(book: Workbook, kept: Iterable[Block], finder: InputFinder) -> list[str]:
+def held_warnings(book: Workbook, kept: Iterable[Block], finder: InputFinder) -> list[Notice]:
     held = [block for block in kept if finder.of(block).volatile]
     clocks = [block for block in held if finder.of(block).volatile in _CLOCK]
     draws = [block for block in held if finder.of(block).volatile not in _CLOCK]
     groups = (clocks, f"the date stays {_age(book, clocks)}"), (draws, "nothing is drawn anew")
     return [
-        f"{listing([block.place for block in group], 10)}: {text}, as formulas that are not computed would "
-        "lose their values. Calculate the workbook in Excel to renew it."
+        warning(
+            "volatile-held",
+            f"{text}, as formulas that are not computed would lose their values. Calculate the "
+            "workbook in Excel to renew it.",
+            listing((block.place for block in group), 10),
+        )
         for group, text in groups
         if group
     ]

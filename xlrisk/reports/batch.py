@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -92,7 +92,7 @@ def _window_notes(methods: list[str], window: int, confidence: float) -> tuple[N
         (name, method_for(name, window, confidence, "--window").sample_size_doubt(window, confidence))
         for name in methods
     )
-    return tuple(replace(doubt, place=name) for name, doubt in doubts if doubt)
+    return tuple(doubt.at(name) for name, doubt in doubts if doubt)
 
 
 def _read(argument: str, value: object) -> Any:
@@ -160,9 +160,7 @@ def run_batch(
             for method, run in rolled.items()
             if run.failed_refits
         ]
-        ranking.notices += [
-            replace(run.doubt, place=f"{name}, {method}") for method, run in rolled.items() if run.doubt
-        ]
+        ranking.notices += [run.doubt.at(f"{name}, {method}") for method, run in rolled.items() if run.doubt]
     return ranking
 
 

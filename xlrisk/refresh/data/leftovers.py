@@ -3,15 +3,24 @@
 from collections.abc import Iterator, Sequence
 
 from xlrisk.names import listing
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.data.references import Ending
 from xlrisk.refresh.data.tracks import SLACK, Followers, Track
 from xlrisk.xlsx.addresses import Area, qualified
 from xlrisk.xlsx.sheet import Block, Sheet
 
-OTHER_DATE = "it stays in its row, which now holds another date or none"
-OTHER_DATES = "these typed values have a row for each of the old dates, and stay as they are; check them"
-SHORT_COLUMN = "the column reached the old last row, but does not reach the new one; fill it further"
-LONG_COLUMN = "the column has a row for each of the old dates, and is now longer than the data; check it"
+OTHER_DATE = warning("typed-beside-other-date", "it stays in its row, which now holds another date or none")
+OTHER_DATES = warning(
+    "typed-for-old-dates",
+    "these typed values have a row for each of the old dates, and stay as they are; check them",
+)
+SHORT_COLUMN = warning(
+    "column-too-short", "the column reached the old last row, but does not reach the new one; fill it further"
+)
+LONG_COLUMN = warning(
+    "column-too-long",
+    "the column has a row for each of the old dates, and is now longer than the data; check it",
+)
 UNFILLED = "reads the new last row, but {} is empty; fill that column further"
 NO_LATEST = (
     "reads the last row at {}, which is blank, as after a gap in the data; "
@@ -33,8 +42,8 @@ class Leftovers:
         self._filled += [track for track in followers.tracks if not track.is_whole_rows]
         self._fixed_arrays = [b for b in blocks if b.area.height > 1 and b not in followers.arrays]
 
-    def warnings(self) -> dict[str, list[str]]:
-        found: dict[str, list[str]] = {OTHER_DATE: []}
+    def warnings(self) -> dict[Notice, list[str]]:
+        found: dict[Notice, list[str]] = {OTHER_DATE: []}
         for sheet in self._followers.book.sheets.values() if self._change or self._replaced else ():
             dated = next(
                 (t.area for t in self._followers.tracks if t.sheet is sheet and t.is_whole_rows), None
@@ -42,8 +51,8 @@ class Leftovers:
             for column in self._columns(sheet):
                 if dated:
                     found[OTHER_DATE] += self._typed(sheet, column, dated)
-                if warning := self._beside(column, dated) if dated else self._apart(sheet, column):
-                    found.setdefault(warning, []).append(qualified(sheet.name, str(column)))
+                if notice := self._beside(column, dated) if dated else self._apart(sheet, column):
+                    found.setdefault(notice, []).append(qualified(sheet.name, str(column)))
         return found
 
     def _columns(self, sheet: Sheet) -> Iterator[Area]:
@@ -68,25 +77,25 @@ class Leftovers:
             return [qualified(sheet.name, str(moved))]
         return [sheet.place(*cell) for cell in typed]
 
-    def _beside(self, column: Area, dated: Area) -> str:
+    def _beside(self, column: Area, dated: Area) -> Notice | None:
         is_short = column.top < dated.bottom <= column.bottom < dated.bottom + self._change
-        return SHORT_COLUMN if is_short else ""
+        return SHORT_COLUMN if is_short else None
 
-    def _apart(self, sheet: Sheet, column: Area) -> str:
+    def _apart(self, sheet: Sheet, column: Area) -> Notice | None:
         """On another sheet, only its length tells that a column goes with the dates."""
         dates = self._body.height
         ends_alike = abs(column.bottom - self._body.bottom) <= SLACK and 2 * column.height > dates
         if column.height < _FEWEST_ROWS or not (ends_alike or abs(column.height - dates) <= SLACK):
-            return ""
+            return None
         if self._followers.track_of(sheet, column._replace(top=column.bottom + 1, bottom=column.bottom + 1)):
-            return ""  # the upper part of a column that does follow
+            return None  # the upper part of a column that does follow
         if any(array.sheet is sheet and array.area.bottom == column.bottom for array in self._fixed_arrays):
-            return ""  # part of a table whose array formula shows that it has this length by chance
+            return None  # part of a table whose array formula shows that it has this length by chance
         if self._change > 0:
             return SHORT_COLUMN
         if _is_typed(sheet, column.top + SLACK, column.left):
             return OTHER_DATES
-        return LONG_COLUMN if self._change else ""
+        return LONG_COLUMN if self._change else None
 
 
 def _is_typed(sheet: Sheet, row: int, column: int) -> bool:
@@ -94,19 +103,19 @@ def _is_typed(sheet: Sheet, row: int, column: int) -> bool:
     return cell is not None and cell.value is not None and not cell.formula
 
 
-def blank_endings(endings: Sequence[Ending], prices: Track) -> list[str]:
+def blank_endings(endings: Sequence[Ending], prices: Track) -> list[Notice]:
     """Warnings of references that follow the last row, but find nothing there. Needs the computed values."""
-    warnings: dict[str, dict[str, None]] = {}
-    known: dict[tuple[Sheet, Area, bool], str] = {}
+    warnings: dict[Notice, dict[str, None]] = {}
+    known: dict[tuple[Sheet, Area, bool], Notice | None] = {}
     for place, sheet, row, is_latest in endings:
         if (sheet, row, is_latest) not in known:
             known[sheet, row, is_latest] = _blank_ending(sheet, row, is_latest, prices)
-        if text := known[sheet, row, is_latest]:
-            warnings.setdefault(text, {})[place] = None
-    return [f"{listing(list(places))}: {text}" for text, places in warnings.items()]
+        if notice := known[sheet, row, is_latest]:
+            warnings.setdefault(notice, {})[place] = None
+    return [notice.at(listing(places)) for notice, places in warnings.items()]
 
 
-def _blank_ending(sheet: Sheet, row: Area, is_latest: bool, prices: Track) -> str:
+def _blank_ending(sheet: Sheet, row: Area, is_latest: bool, prices: Track) -> Notice | None:
     for last, column in row._replace(right=min(row.right, sheet.last_column())).cells():
         value = sheet.value(last, column)
         if value not in (None, ""):
@@ -115,7 +124,7 @@ def _blank_ending(sheet: Sheet, row: Area, is_latest: bool, prices: Track) -> st
         if not any(isinstance(earlier, float) for earlier in above):
             continue
         if value is None and not (sheet is prices.sheet and prices.area.holds(last, column)):
-            return UNFILLED.format(sheet.place(last, column))
+            return warning("last-row-empty", UNFILLED.format(sheet.place(last, column)))
         if is_latest:
-            return NO_LATEST.format(sheet.place(last, column))
-    return ""
+            return warning("last-row-blank", NO_LATEST.format(sheet.place(last, column)))
+    return None

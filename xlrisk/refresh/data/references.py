@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from xlrisk.notices import Notice, warning
 from xlrisk.refresh.charts import chart_parts
 from xlrisk.refresh.data.tracks import SLACK, Followers, Run, Track
 from xlrisk.xlsx import formulas
@@ -11,13 +12,28 @@ from xlrisk.xlsx.addresses import LAST_ROW, Address, Area
 from xlrisk.xlsx.package import Element
 from xlrisk.xlsx.sheet import Block, Sheet
 
-FIXED_ROW = "refers to a fixed row of the data, which now holds another date or none; check it"
-WINDOW = "a range over the last rows has moved to the new last rows, and keeps its length; check it"
-FIXED_START = "a range that starts within the data keeps its first row, so its length has changed; check it"
-CUT_WINDOW = "a range over the last rows was longer than the new data, and now covers all of it; check it"
-MOVED_ROW = "an earlier row that it compares with the last one has moved along with it; check it"
-TOO_SHORT = "the formula is not filled down as far as the new data; fill it further"
-PIVOT = "a pivot table keeps its old figures until it is refreshed in Excel or Calc"
+FIXED_ROW = warning(
+    "fixed-row", "refers to a fixed row of the data, which now holds another date or none; check it"
+)
+WINDOW = warning(
+    "window-moved",
+    "a range over the last rows has moved to the new last rows, and keeps its length; check it",
+)
+FIXED_START = warning(
+    "fixed-start",
+    "a range that starts within the data keeps its first row, so its length has changed; check it",
+)
+CUT_WINDOW = warning(
+    "window-cut",
+    "a range over the last rows was longer than the new data, and now covers all of it; check it",
+)
+MOVED_ROW = warning(
+    "row-moved", "an earlier row that it compares with the last one has moved along with it; check it"
+)
+TOO_SHORT = warning(
+    "not-filled-down", "the formula is not filled down as far as the new data; fill it further"
+)
+PIVOT = warning("pivot-table", "a pivot table keeps its old figures until it is refreshed in Excel or Calc")
 
 _FORMULA_TAGS = ("f", "formula", "formula1", "formula2", "calculatedColumnFormula")
 _TAGS_WITH_REF = ("autoFilter", "sortState", "sortCondition", "table")
@@ -46,7 +62,7 @@ class Mover:
         """The last row moves by `change`. The last `replaced` rows no longer hold their old dates."""
         self._followers, self._book = followers, followers.book
         self._change, self._replaced = change, replaced
-        self.warnings: dict[str, list[str]] = {}
+        self.warnings: dict[Notice, list[str]] = {}
         self.endings: list[Ending] = []
 
     def move_all(self, blocks: Sequence[Block]) -> None:
@@ -174,16 +190,16 @@ class Mover:
             area = address.area
             if area.bottom > track.area.bottom:
                 return address.with_rows(area.top, min(area.bottom + growth, LAST_ROW))
-            moved, warning = self._followed(area, track, ends)
+            moved, notice = self._followed(area, track, ends)
             if rule is Relative.STAY and not address.upper_corner.fixed_row:  # from the row beside mine on
                 return address.with_rows(area.top, moved.bottom)
-            if warning and place:
-                self._warn(warning, place)
+            if notice and place:
+                self._warn(notice, place)
             return address.with_rows(moved.top, moved.bottom)
 
         return formulas.move_references(formula, move)
 
-    def _followed(self, area: Area, track: Track, ends: Sequence[Area]) -> tuple[Area, str]:
+    def _followed(self, area: Area, track: Track, ends: Sequence[Area]) -> tuple[Area, Notice | None]:
         """`ends` are the formula's ranges that reach the last row. B2:B98 goes along with its twin B3:B99."""
         lag = track.area.bottom - area.bottom
         is_late = self._is_late(area, track)
@@ -191,17 +207,17 @@ class Mover:
         if lag and not has_twin:
             is_replaced = lag < self._replaced and area.bottom > track.area.top + SLACK
             was_near_end = self._change and lag <= SLACK < track.area.height
-            return area, FIXED_ROW if is_replaced or was_near_end else ""
+            return area, FIXED_ROW if is_replaced or was_near_end else None
         if not self._change:
-            return area, ""
+            return area, None
         bottom = max(area.bottom + self._change, track.area.top)
         if area.height == 1:
-            return area._replace(top=bottom, bottom=bottom), MOVED_ROW if lag > 1 else ""
+            return area._replace(top=bottom, bottom=bottom), MOVED_ROW if lag > 1 else None
         if is_late or area.top > bottom:
             top = max(area.top + self._change, track.area.top)
             moved = area._replace(top=top, bottom=bottom)
             return moved, WINDOW if moved.height == area.height else CUT_WINDOW
-        return area._replace(bottom=bottom), FIXED_START if _skips_values(area, track) else ""
+        return area._replace(bottom=bottom), FIXED_START if _skips_values(area, track) else None
 
     def _is_late(self, area: Area, track: Track) -> bool:
         """Judged against the data, not the track, so that ranges of one height move alike on all sheets."""
@@ -216,8 +232,8 @@ class Mover:
         if self._book.package.related(sheet.part, "pivotTable"):
             self._warn(PIVOT, f"Sheet {sheet.name}")
 
-    def _warn(self, warning: str, place: str) -> None:
-        if place not in (places := self.warnings.setdefault(warning, []))[-1:]:
+    def _warn(self, notice: Notice, place: str) -> None:
+        if place not in (places := self.warnings.setdefault(notice, []))[-1:]:
             places.append(place)
 
 

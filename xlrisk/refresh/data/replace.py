@@ -12,6 +12,7 @@ import pandas as pd
 from xlrisk.engine.conversions import to_text
 from xlrisk.errors import XlriskError
 from xlrisk.names import listing, name_key
+from xlrisk.notices import Notice
 from xlrisk.refresh.data.leftovers import Leftovers, blank_endings
 from xlrisk.refresh.data.references import Ending, Mover
 from xlrisk.refresh.data.tracks import Followers, Run, Track
@@ -40,11 +41,11 @@ DataSource: TypeAlias = NewData | Callable[[Workbook, Layout | None], NewData]
 
 
 class Replacement(NamedTuple):
-    noted: list[str]
+    noted: list[Notice]
     endings: list[Ending]
     prices: Track
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """To be asked for once the formulas have been computed."""
         return self.noted + blank_endings(self.endings, self.prices)
 
@@ -78,7 +79,7 @@ def replace_data(book: Workbook, layout: Layout | None, source: DataSource) -> R
         for column, value in enumerate(values, body.left):
             sheet.put(row, column, value)
     _name_source(book, data.files)
-    noted = [f"{listing(places)}: {text}" for text, places in warnings.items() if places]
+    noted = [notice.at(listing(places)) for notice, places in warnings.items() if places]
     return Replacement(noted, mover.endings, Track(sheet, body._replace(bottom=body.bottom + change)))
 
 
