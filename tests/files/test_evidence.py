@@ -226,7 +226,7 @@ def test_a_market_table_is_read_as_series(write):
     assert table.percent == {"UST 6M", "UST 2Y"}
     assert table.frame["UST 2Y"].tolist() == BARS.dy.tolist()
     assert price_fault(table.only(["SPX", "EURUSD=X"])) is None
-    assert "percentages" in price_fault(table.only(["SPX", "UST 2Y"]))
+    assert "percentages" in str(price_fault(table.only(["SPX", "UST 2Y"])))
 
 
 @pytest.mark.parametrize("later", ["  2023,  20.0,  -3.0", "202311,  9.0,  9.0¦202312,  9.0,  9.0"])

@@ -375,3 +375,8 @@ def test_scenarios(write, hold):
 def test_faulty_scenarios(write, content, cause):
     with pytest.raises(XlriskError, match=cause):
         read_scenarios(write(content))
+
+
+@pytest.mark.parametrize("content", ["AAA,BBB¦500,-300", "name,symbol,series,value¦a,AAA,,500¦b,BBB,,-300"])
+def test_names_along_a_row_and_an_empty_column_of_series(hold, content):
+    assert hold(content).table["value"].tolist() == [500, -300]

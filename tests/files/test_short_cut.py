@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from xlrisk.errors import XlriskError
+from xlrisk.market import history
 from xlrisk.market.prices import read_prices
-from xlrisk.reports.daily.forecasts import history
 from xlrisk.sample import PRICES_FILE
 
 CLEAN = "".join(PRICES_FILE.read_text().splitlines(keepends=True)[:21])

@@ -14,6 +14,7 @@ from tests.reports.reading import by_name
 from xlrisk.functions import FUNCTIONS
 from xlrisk.reports.daily.comparison import choose
 from xlrisk.reports.daily.figures.analysis import Backtest, MethodResult
+from xlrisk.risk.backtests import Verdict
 
 RETURNS = simple(ASSETS)
 PROFITS = RETURNS @ HELD
@@ -192,12 +193,14 @@ def test_weights_money_and_returns_give_one_answer(make):
 
 
 def test_the_method_to_trust():
-    def result(method, loss, verdict="Not rejected", expected=10):
-        return MethodResult(method, 1, 2, None, Backtest(200, 9, expected, 0.5, 0.5, loss, "green", verdict))
+    def result(method, loss, breaches=range(0, 200, 20), periods=200):
+        verdict = Verdict(np.isin(np.arange(periods), breaches), 0.05)
+        test = Backtest(periods, len(breaches), 0.05 * periods, 0.5, 0.5, loss, "green", verdict)
+        return MethodResult(method, 1, 2, None, test)
 
-    rejected = result("normal", 1, "Rejected: breaches come in clusters")
+    rejected = result("normal", 1, range(50, 60))
     assert choose([rejected, result("t", 3), result("ewma", 2)])[0] == "ewma"
-    assert choose([result("t", 3, "Too few periods to judge", expected=1)])[0] is None
+    assert choose([result("t", 3, [5], periods=20)])[0] is None
     trusted, why = choose([rejected])
     assert trusted is None
     assert "breaches come in clusters" in why

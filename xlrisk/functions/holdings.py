@@ -175,7 +175,8 @@ def holdings_stress(
     tests = [(scenario.name, row) for scenario, row in zip(own, losses, strict=True)]
     if standard or not own:
         tests += standard_losses(book).items()
-    messages.give(*book.notices, *notices)
+    rests_on_history = implied and any(scenario.shocks for scenario in own)
+    messages.give(*(notices_on_gains(book) if rests_on_history else book.notices), *notices)
     by_row = np.reshape([row for _, row in tests], (len(tests), len(holdings)))
     parts = add_up(by_row, list(groups.values())).tolist()
     rows = [[name, sum(row), *row] for (name, _), row in zip(tests, parts, strict=True)]

@@ -15,6 +15,8 @@ from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import OptionSymbol, read_description, read_symbol
 from xlrisk.positions.vocabulary import CURRENCIES, currency_in, is_cash, may_be_cash, role_of
 
+#: Brokers put funds in these classes too, and options among futures. Any other class settles the kind.
+_LOOSE_CLASSES = (Cash, Future, Option, Bond)
 #: A future is worth little or nothing beside its notional amount.
 _MOST_OF_NOTIONAL = 0.2
 _MONEY_MARKET_TICKER = re.compile(r"[A-Z]{3}XX\**|.+\*\*")
@@ -92,13 +94,14 @@ def _identified(table: PositionTable, row: int) -> Line:
     line.quantity, line.price = (table.evidence(table.column(role))[row] for role in ("quantity", "price"))
     stated = table.texts(table.column("kind"))[row].lower()
     cells = Row(table, row, labels, None)
-    if stated in ("", Option.name) and not cells.is_debt:
+    classed = next((kind for kind in cells.classes if kind and kind not in _LOOSE_CLASSES), None)
+    if stated in ("", Option.name) and not (classed or cells.is_debt):
         _read_option(table, line, own, labels)
     line.wanted = _wanted_series(cells, line, own)
     line.series = cells.series = table.series.find(line.wanted)
-    if stated not in KINDS and not line.symbol and cells.is_issuers_bond():
+    if stated not in KINDS and not (classed or line.symbol) and cells.is_issuers_bond():
         _part_from_issuer(line, labels)
-    line.kind = _stated_kind(line, stated) if stated else _evident_kind(cells, line)
+    line.kind = _stated_kind(line, stated) if stated else classed or _evident_kind(cells, line)
     if line.kind is Option and not (line.symbol or stated or cells.has("right", "strike", "expiry")):
         line.series = None
         line.fault = (
@@ -150,12 +153,9 @@ def _stated_kind(line: Line, stated: str) -> type[Kind]:
 
 
 def _evident_kind(cells: Row, line: Line) -> type[Kind]:
-    """Funds are classed as options, cash and bonds too, so those need more evidence than their class."""
     if line.symbol or cells.is_option():
         return Option
-    if classed := [kind for kind in cells.classes if kind and kind not in (Option, Cash, Bond)]:
-        return classed[0]
-    if abs(cells.value) < _MOST_OF_NOTIONAL * abs(cells.number("notional")):
+    if Future in cells.classes or abs(cells.value) < _MOST_OF_NOTIONAL * abs(cells.number("notional")):
         return Future
     if _is_cash(cells, line):
         return Cash
