@@ -20,6 +20,8 @@ MARKET = s.market()
         ("name,kind,value¦AAA,growth,100¦BBB,swap,2500", "swap"),
         ("name,kind,value¦AAA,stock,100¦BBB,autocall,2500", "autocall"),
         ("name,kind,value¦AAA,bond,100¦BBB,growth,2500", "growth"),
+        ("name,kind,value¦AAA,equity,100¦FUT1,futures,5¦BBB,outright,25", "outright"),
+        ("name,kind,value¦AAA,Stocks,100¦BBB,CDO,2500", "cdo"),
         ("name,kind,quantity¦AAA,stock,100¦BBB,equity forward,25", "equity forward"),
     ],
 )
@@ -36,7 +38,7 @@ def test_a_kind_that_is_not_known_is_refused_by_name(write, content, unknown):
     [
         ["growth", "income", "growth"],
         ["growth", "income", "cash"],
-        ["equity", "commodity", "fixed income"],
+        ["growth fund", "forestry", "fixed income"],
         ["stock", "etf", "bond"],
     ],
 )
@@ -50,3 +52,9 @@ def test_the_user_can_say_that_the_column_only_groups(write):
     path = write("name,kind,value¦AAA,stock,100¦BBB,gold,50")
     table = read_holdings(path, MARKET, choices=HoldingsOptions(columns=("group=kind",))).table
     assert table["kind group"].tolist() == ["stock", "gold"]
+
+
+def test_flow_is_a_kind_only_in_the_column_of_kinds(write):
+    assert read_holdings(write("name,asset class,value¦AAA,Flow,100"), MARKET).table["value"].item() == 100
+    with pytest.raises(XlriskError, match="line 2: the kind flow needs a quantity"):
+        read_holdings(write("name,kind,value¦AAA,flow,100"), MARKET)

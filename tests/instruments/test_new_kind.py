@@ -26,7 +26,7 @@ ROW = {
 TABLE = f"{','.join(ROW)}\n{','.join(map(str, ROW.values()))}\n"
 EXPORT = (
     "Description,Asset Class,Underlying,Qty,Ccy,Strike Price,Maturity Date,Curve,Base Curve\n"
-    f'Hedge,FX Outright,EURUSD,"-2,000,000.00",USD,{AGREED},30 Sep 2026,GOV,EU\n'
+    f'Hedge,FX Forward,EURUSD,"-2,000,000.00",USD,{AGREED},30 Sep 2026,GOV,EU\n'
 )
 FILES = ["--positions", "held.csv", "--currency", "USD"]
 
@@ -36,7 +36,7 @@ def outright():
     foreign_curve = Term("foreign curve", Form.CURVE, ("base curve",))
 
     class Outright(Kind):
-        name, also_called = "outright", ("fx outright",)
+        name, also_called = "outright", ("fx outright", "fx forward")
         required = (SERIES, QUANTITY, STRIKE, MATURITY, CURVE, foreign_curve)
         is_paid_for = False
 
@@ -98,7 +98,7 @@ def test_in_formulas(outright, market):
 def test_it_can_lose_more_than_it_is_worth(outright, market):
     sample = gains(market)
     normal = stats.norm.ppf(0.999999) * sample.std() - sample.mean()
-    assert normal > -sample.min()
+    assert normal > -sample.min(), "a loss that was seen is never cut, and would prove nothing"
     cheap = ROW | {"strike": 1.123}
     assert 0 < xlrisk.holdings_risk([cheap], market)["value"].item() < normal
     assert xlrisk.holdings_var([cheap], market, 0.999999, "normal") == approx(normal, rel=0.01)
@@ -170,4 +170,4 @@ def test_without_it_its_column_is_still_a_grouping(outright, market, cli):
 def test_beside_a_mere_value_it_is_not_taken_for_a_stock(outright, market, cli):
     Path("held.csv").write_text("name,kind,value\nEURUSD,outright,2500\n")
     outcome = cli("report", "prices.csv", *FILES, "--json")
-    assert (outcome.status, "needs a yield curve" in outcome.stderr) == (2, True)
+    assert (outcome.status, "the kind outright needs a quantity" in outcome.stderr) == (2, True)

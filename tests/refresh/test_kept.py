@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from tests.xlsx.books import SHEET, make_book, parts, patch, stored, write_parts
 from tests.xlsx.excel_style import excel_book, number
-from xlrisk.refresh import NewData, refresh_workbook, run
+from xlrisk.refresh import refresh_workbook, run
+from xlrisk.refresh.data.replace import NewData
 
 
 def saved(place, written, value, attributes=""):

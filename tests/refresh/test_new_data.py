@@ -14,7 +14,8 @@ from openpyxl.worksheet.table import Table
 from tests.xlsx.books import fill, make_book, parts, patch, stored, write_parts
 from tests.xlsx.excel_style import relationships
 from xlrisk.errors import XlriskError
-from xlrisk.refresh import NewData, refresh_workbook
+from xlrisk.refresh import refresh_workbook
+from xlrisk.refresh.data.replace import NewData
 
 DATES = 40  # in rows 2 to 41 of Data
 NAMES = {

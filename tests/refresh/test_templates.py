@@ -12,7 +12,8 @@ from python_calamine import CalamineWorkbook
 from tests.hosts.libreoffice import require_libreoffice
 from tests.xlsx.books import saved_by_calc
 from xlrisk.hosts.calc.engine import recalculate_copy
-from xlrisk.refresh import NewData, refresh_workbook
+from xlrisk.refresh import refresh_workbook
+from xlrisk.refresh.data.replace import NewData
 from xlrisk.templates.catalogue import TEMPLATES
 
 #: Made by release 0.1.0 from 60 dates of 3 series of the sample, the European Central Bank's euro

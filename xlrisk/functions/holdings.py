@@ -139,7 +139,10 @@ def holdings_returns(holdings: HoldingsTable, market: MarketHistory, currency: B
 
     With HOLDINGS_EXPOSURE as the positions, they are the input of VARC, IVAR_DEL, VAR_ROLLING and the rest.
     """
-    book = books.join(holdings, market, currency)
+    return returns_table(books.join(holdings, market, currency))
+
+
+def returns_table(book: Book) -> Dated:
     names, returns, notices = returns_by_name(book)
     messages.give(*notices, *notices_on_gains(book))
     return Dated(book.market.days[1:], names, returns)
@@ -175,8 +178,9 @@ def holdings_stress(
     tests = [(scenario.name, row) for scenario, row in zip(own, losses, strict=True)]
     if standard or not own:
         tests += standard_losses(book).items()
-    rests_on_history = implied and any(scenario.shocks for scenario in own)
-    messages.give(*(notices_on_gains(book) if rests_on_history else book.notices), *notices)
+    rests_on_all_moves = implied and any(scenario.shocks for scenario in own)
+    jumps = jump_notices(book.market) if rests_on_all_moves else []
+    messages.give(*book.notices, *notices, *jumps)
     by_row = np.reshape([row for _, row in tests], (len(tests), len(holdings)))
     parts = add_up(by_row, list(groups.values())).tolist()
     rows = [[name, sum(row), *row] for (name, _), row in zip(tests, parts, strict=True)]

@@ -62,7 +62,7 @@ def _options(style: Elements | str, **arguments: Elements | float) -> tuple[Term
     vectors, result = paired({**arguments, "style": 0.0 if isinstance(style, str) else style})
     terms, is_american = Terms(*vectors[:-1]), vectors[-1] == 1
     if fault := options.style_fault(terms, is_american):
-        raise NumericalError(f"{_located(fault, result)}", argument="style")
+        raise NumericalError(_located(fault, result), argument="style")
     return terms, is_american, result
 
 
@@ -149,6 +149,6 @@ def implied_vol(
         terms.vol, terms, is_american
     )  # the price stands in the place of the volatility
     if isinstance(vols, options.Fault):
-        raise NumericalError(f"{_located(vols, result)}", argument="price")
+        raise NumericalError(_located(vols, result), argument="price")
     result.values.flat[:] = vols
     return result

@@ -8,13 +8,19 @@ import numpy as np
 
 from xlrisk.arrays import Indices
 from xlrisk.errors import XlriskError
-from xlrisk.functions.holdings import TOPIC, Base, HoldingsTable, MarketHistory, notices_on_gains
+from xlrisk.functions.holdings import (
+    TOPIC,
+    Base,
+    HoldingsTable,
+    MarketHistory,
+    notices_on_gains,
+    returns_table,
+)
 from xlrisk.functions.portfolio import MethodName, method_for
 from xlrisk.instruments.book import Book
 from xlrisk.instruments.grouping import BLANK, groups_by
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.measuring import BookRisk
-from xlrisk.instruments.returns import returns_by_name
 from xlrisk.instruments.trading import after_trade, one_of_each, row_labels
 from xlrisk.names import name_key
 from xlrisk.notices import paragraph, warning
@@ -199,7 +205,4 @@ def instrument_returns(instruments: Instruments, market: MarketHistory, currency
     Unlike HOLDINGS_RETURNS it needs no amounts, so it suits a list of candidates, and need not be computed
     again when an amount changes. A second row called Cash is headed "Cash (2)".
     """
-    book = books.join(one_of_each(instruments), market, currency)
-    names, returns, notices = returns_by_name(book)
-    messages.give(*notices, *notices_on_gains(book))
-    return Dated(book.market.days[1:], names, returns)
+    return returns_table(books.join(one_of_each(instruments), market, currency))

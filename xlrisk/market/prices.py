@@ -47,9 +47,9 @@ class PriceTable:
             simple = (complete / complete.shift() - 1).iloc[1:]
         return simple if kind == "simple" else np.log1p(simple)
 
-    def returns_of(self, name: str, kind: Literal["simple", "log"] = "simple") -> pd.Series:
+    def returns_of(self, name: str) -> pd.Series:
         """One series' returns over all of its own dates, whatever gaps the others have."""
-        return self.only([name]).returns(kind)[name]
+        return self.only([name]).returns()[name]
 
     def as_read(self) -> pd.DataFrame:
         """What the files held, prices or returns, with their gaps."""

@@ -29,14 +29,14 @@ _POINTS = re.compile(r"\s*bps?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Scenarios:
+class ScenarioFile:
     #: As HOLDINGS_STRESS takes it: shocks are fractions, or text such as "-20%" and "100bp".
     table: pd.DataFrame
     notices: list[Notice]
     source: Source
 
 
-def read_scenarios(path: Path, options: ReadOptions = DEFAULTS) -> Scenarios:
+def read_scenarios(path: Path, options: ReadOptions = DEFAULTS) -> ScenarioFile:
     file = open_file(Path(path))
     grid = file.grid(options.for_other_files(), lambda grid: _heading(grid) is not None, "scenarios")
     if (found := _heading(grid)) is None:
@@ -67,7 +67,7 @@ def read_scenarios(path: Path, options: ReadOptions = DEFAULTS) -> Scenarios:
                 f"{grid.place(row)}: a row needs a scenario's name, and either a series and a shock or two "
                 "dates."
             )
-    return Scenarios(frame.dropna(axis=1, how="all"), [*dict.fromkeys(grid.notices)], file.source())
+    return ScenarioFile(frame.dropna(axis=1, how="all"), [*dict.fromkeys(grid.notices)], file.source())
 
 
 def _heading(grid: Grid) -> tuple[int, dict[str, int]] | None:

@@ -9,7 +9,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.instruments.currencies import WELL_KNOWN, parse_currency, routes_to
 from xlrisk.names import listing, quoted
 from xlrisk.positions.currencies import major
-from xlrisk.positions.lines import Line
+from xlrisk.positions.lines import Line, valued
 from xlrisk.positions.statement import Statement
 from xlrisk.positions.vocabulary import currency_of_sign
 
@@ -40,12 +40,6 @@ class Rates:
         return rate
 
 
-def by_value(line: Line) -> bool:
-    """Whether a row is measured by its value, and not by its quantity at the market's price."""
-    has_value = not (math.isnan(line.value) and math.isnan(line.base_value))
-    return has_value and (line.kind.takes_value or math.isnan(line.quantity))
-
-
 def name_currencies(statement: Statement, base: str | None) -> str:
     """Turn the signs beside values into codes. Returns the account's currency, or "" if unknown."""
     known = {major(line.currency) for line in statement.lines} - {""}
@@ -62,7 +56,7 @@ def name_currencies(statement: Statement, base: str | None) -> str:
         line.value_currency = currency_of_sign(line.value_currency, [line.currency, *sorted(known), base])
     account = currency_of_sign(statement.amounts.account, [*sorted(known), base])
     if base and account not in ("", base, statement.amounts.account):
-        statement.note(
+        statement.grid.note(
             "currency-inferred",
             f"took {statement.amounts.account} as {account}. A column called currency says otherwise.",
         )
@@ -82,11 +76,11 @@ def sizes(lines: Iterable[Line], rates: Rates, account: str, last: Callable[[str
 
 def keep_one_currency(statement: Statement, lines: list[Line], account: str, can_convert: bool) -> str | None:
     """Without a base currency nothing is converted. Returns the currency that the rows state, if they do."""
-    for line in filter(by_value, lines):
+    for line in valued(lines):
         if not math.isnan(line.base_value):
             line.value, line.value_currency = line.base_value, ""
     listed = {major(line.currency) for line in lines} - {""}
-    own = {major(line.value_currency or account if by_value(line) else line.currency) for line in lines}
+    own = {major(line.value_currency or account if line.by_value else line.currency) for line in lines}
     if "" in own and len(listed) > 1 and own != {""}:
         own |= listed
     if len(codes := sorted(own - {""})) > 1:
@@ -98,12 +92,12 @@ def keep_one_currency(statement: Statement, lines: list[Line], account: str, can
     code = codes[0] if codes else min(listed) if len(listed) == 1 else ""
     if foreign := sorted(listed - {code}):
         remedy = f" To count them, {_how_to_convert(foreign, code)}" if can_convert else ""
-        statement.warn(
+        statement.grid.warn(
             "exchange-rates-left-out",
             f"some holdings are in {listing(foreign)}. Moves in exchange rates are not counted, unless their "
             f"prices are converted already.{remedy}",
         )
-    for line in filter(by_value, lines):
+    for line in valued(lines):
         line.value /= 1 if line.value_currency == major(line.value_currency) else 100
         if line.currency not in ("", code):
             line.quantity = math.nan
@@ -123,20 +117,20 @@ def choose_currencies(statement: Statement, lines: list[Line], account: str, rat
     for line in lines:
         line.value_currency = line.value_currency or account or base
         line.currency = line.currency or line.value_currency
-        if by_value(line) and not math.isnan(line.base_value):
+        if line.by_value and not math.isnan(line.base_value):
             is_better = account == base or math.isnan(line.value) or not rates.reaches(line.value_currency)
             if is_better:
                 line.value, line.value_currency = line.base_value, account or base
-        if by_value(line) and not rates.reaches(line.currency) and rates.reaches(line.value_currency):
+        if line.by_value and not rates.reaches(line.currency) and rates.reaches(line.value_currency):
             unconverted.add(major(line.currency))
             line.currency, line.quantity = line.value_currency, math.nan
-        for code in (line.currency, line.value_currency) if by_value(line) else (line.currency,):
+        for code in (line.currency, line.value_currency) if line.by_value else (line.currency,):
             if not rates.reaches(code):
                 raise XlriskError(
                     f"{line.place}: {quoted(line.name)} is in {code}. {_no_rate(major(code), rates)}"
                 )
     if unconverted:
-        statement.warn(
+        statement.grid.warn(
             "exchange-rates-left-out",
             f"moves in {listing(sorted(unconverted))} are not counted; the file's own conversion is used. "
             + _no_rate(min(unconverted), rates),
@@ -155,7 +149,7 @@ def _no_rate(code: str, rates: Rates) -> str:
 
 def convert_values(lines: list[Line], rates: Rates) -> None:
     """The holdings table has each value in the currency of its series."""
-    for line in filter(by_value, lines):
+    for line in valued(lines):
         if line.value_currency != line.currency:
             line.value *= rates.of(line.value_currency) / rates.of(line.currency)
             line.value_currency = line.currency

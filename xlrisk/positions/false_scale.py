@@ -1,7 +1,5 @@
 """A heading's scale that the rows contradict."""
 
-import math
-
 import numpy as np
 
 from xlrisk.positions.position_table import PositionTable
@@ -20,8 +18,7 @@ def drop_false_scale(table: PositionTable) -> None:
         return
     prices, tolerance = table.evidence(table.column("price")), 0.01
     if np.isnan(prices).all():
-        series = map(table.series.find, table.texts(table.column("key")))
-        prices, tolerance = np.array([table.last.get(name or "", math.nan) for name in series]), 0.5
+        prices, tolerance = table.last_prices(), 0.5
     written = table.evidence(column) / scale
     unheaded = table.columns("") if len(table) > 1 else []
     for counts in table.columns("quantity") or unheaded:

@@ -10,7 +10,6 @@ from xlrisk.instruments.kinds import Stock, columns_of
 from xlrisk.instruments.kinds.base import KINDS
 from xlrisk.names import counted, listing
 from xlrisk.notices import Notice, note
-from xlrisk.positions.exchange import by_value
 from xlrisk.positions.lines import Line
 from xlrisk.positions.statement import Statement
 
@@ -35,7 +34,7 @@ def _row(line: Line, has_kinds: bool) -> dict[str, object]:
         "kind": line.kind.name if has_kinds else None,
         "series": None if line.series == line.name else line.series,
         "quantity": line.quantity,
-        "value": line.value if by_value(line) else math.nan,
+        "value": line.value if line.by_value else math.nan,
         "currency": line.currency or None,
         **line.terms,
         **{heading: label or None for heading, label in line.groups.items()},
@@ -49,15 +48,17 @@ def equal_weights_note(count: int) -> Notice:
 def note_total(statement: Statement, lines: list[Line], total: float, unused: Sequence[str]) -> None:
     """`total` is NaN where some holdings have a quantity and no value."""
     if repeated := [name for name, count in Counter(line.name for line in lines).items() if count > 1]:
-        statement.note("rows-added-up", f"added up the several rows of {listing(repeated)}.")
+        statement.grid.note("rows-added-up", f"added up the several rows of {listing(repeated)}.")
     unit = statement.amounts.unit
     if math.isnan(total):
-        counts = counted(sum(not by_value(line) for line in lines), "holding")
-        statement.note("valued-by-quantity", f"valued {counts} by quantity, at the market's last prices.")
+        counts = counted(sum(not line.by_value for line in lines), "holding")
+        statement.grid.note(
+            "valued-by-quantity", f"valued {counts} by quantity, at the market's last prices."
+        )
     else:
         shown = {"money": f"{total:,.2f}", "weights": f"{total:.6g}"}.get(unit, f"{100 * total:.6g}%")
         unscaled = "" if unit == "money" or abs(total - 1) < 1e-6 else " They are used as they are."
-        statement.note("total", f"read the positions as {unit}; they add up to {shown}.{unscaled}")
+        statement.grid.note("total", f"read the positions as {unit}; they add up to {shown}.{unscaled}")
     listed = {line.series for line in lines}
     if absent := [name for name in unused if name not in listed]:
-        statement.note("series-not-held", f"no position in {listing(absent)}; taken as 0.")
+        statement.grid.note("series-not-held", f"no position in {listing(absent)}; taken as 0.")

@@ -6,10 +6,12 @@ from functools import lru_cache
 
 from xlrisk.errors import XlriskError
 from xlrisk.files.words import vocabulary
-from xlrisk.instruments.kinds import KINDS, Cash, Kind, Stock
+from xlrisk.instruments.kinds import KINDS, Bond, Cash, Future, Kind, Option, Stock
 from xlrisk.names import quoted
 from xlrisk.positions.vocabulary import is_cash, words_of
 
+#: Brokers put funds in these classes too, and options among futures. Any other class settles the kind.
+LOOSE_CLASSES = (Cash, Future, Option, Bond)
 #: Contracts whose value says nothing of their risk. No such word is a label of the user's own.
 _CONTRACTS = frozenset(
     vocabulary("forward forwards fwd ndf swap swaps irs cds swaption swaptions warrant warrants")
@@ -30,10 +32,9 @@ def _kind_among(kinds: tuple[type[Kind], ...], label: str) -> type[Kind] | None:
     fitting = [
         (len(phrase), kind)
         for kind in kinds
-        if not kind.is_plain
+        if kind.also_called and not kind.is_plain
         for phrase in map(str.split, (kind.name, *kind.also_called))
-        # A name that has no others is an everyday word, as in "Free cash flow".
-        if found == {*phrase} or (kind.also_called and found >= {*phrase})
+        if found >= {*phrase}
     ]
     # A contract is called after what it is on too, as in "Options on bond futures".
     best = max(fitting, key=lambda fit: (fit[0], fit[1].is_curved, not fit[1].is_paid_for), default=None)
@@ -53,16 +54,23 @@ def check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
 
     Cash is no sign of kinds, since it stands apart whatever a list is sorted by.
     """
-    are_kinds = any(label in KINDS and not KINDS[label].is_cash for label in labels)
-    for label, place in zip(labels, places, strict=True):
-        if _is_contract(label):
-            raise _not_a_kind(label, place)
-        if label and are_kinds:
-            stated_kind(label, place)
+    names = {name for kind in KINDS.values() if not kind.is_cash for name in (kind.name, *kind.also_called)}
+    are_kinds = any(label in names or label.removesuffix("s") in names for label in labels)
+    rows = [*zip(labels, places, strict=True)]
+    if contracts := [(label, place) for label, place in rows if _is_contract(label)]:
+        raise _not_a_kind(*contracts[0])
+    for label, place in rows:
+        kind = stated_kind(label, place) if label and are_kinds else kind_of(label)
+        if kind and not (kind.takes_value or kind in LOOSE_CLASSES):
+            raise XlriskError(
+                f"{place}: the kind {kind.name} needs a quantity and its terms, and not only a value."
+            )
 
 
 def _is_contract(label: str) -> bool:
-    return not (_CONTRACTS - KINDS.keys()).isdisjoint(words_of(label))
+    kind = KINDS.get(label) or kind_of(label)
+    is_priced = kind is not None and kind not in LOOSE_CLASSES
+    return not is_priced and not _CONTRACTS.isdisjoint(words_of(label))
 
 
 def _not_a_kind(label: str, place: str) -> XlriskError:

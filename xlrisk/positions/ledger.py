@@ -150,7 +150,7 @@ def amount_column(ledger: Ledger) -> int:
     return column
 
 
-def read_amounts(ledger: Ledger, column: int, options: ReadOptions) -> tuple[Vector, str]:
+def signed_column(ledger: Ledger, column: int, options: ReadOptions) -> tuple[Vector, str]:
     """A column's signed numbers, and the "%" or currency written with them."""
     entries, grid = ledger.entries, ledger.entries.grid
     numbers = read_numbers(grid, entries.rows, [column], options)

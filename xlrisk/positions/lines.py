@@ -10,13 +10,11 @@ from xlrisk.instruments.kinds import KINDS, Bond, Cash, Future, Kind, Option, St
 from xlrisk.instruments.terms import MULTIPLIER
 from xlrisk.names import listing, quoted
 from xlrisk.positions.evidence import Row
-from xlrisk.positions.kinds import check_labels, stated_kind
+from xlrisk.positions.kinds import LOOSE_CLASSES, check_labels, stated_kind
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import OptionSymbol, read_description, read_symbol
 from xlrisk.positions.vocabulary import CURRENCIES, currency_in, is_cash, may_be_cash, role_of
 
-#: Brokers put funds in these classes too, and options among futures. Any other class settles the kind.
-_LOOSE_CLASSES = (Cash, Future, Option, Bond)
 #: A future is worth little or nothing beside its notional amount.
 _MOST_OF_NOTIONAL = 0.2
 _MONEY_MARKET_TICKER = re.compile(r"[A-Z]{3}XX\**|.+\*\*")
@@ -58,11 +56,22 @@ class Line:
         return self.series is None and self.kind.follows_price
 
     @property
+    def by_value(self) -> bool:
+        """Whether it is measured by its value, and not by its quantity at the market's price."""
+        return bool(self._values) and (self.kind.takes_value or math.isnan(self.quantity))
+
+    @property
     def is_empty(self) -> bool:
         """Whether nothing is held. A future or an option may be worth nothing, and still be held."""
-        sizes = [size for size in (self.value, self.base_value) if not math.isnan(size)]
-        by_value = sizes and (self.kind.takes_value or math.isnan(self.quantity))
-        return not any(sizes) if by_value else self.quantity == 0
+        return not any(self._values) if self.by_value else self.quantity == 0
+
+    @property
+    def _values(self) -> list[float]:
+        return [value for value in (self.value, self.base_value) if not math.isnan(value)]
+
+
+def valued(lines: list[Line]) -> list[Line]:
+    return [line for line in lines if line.by_value]
 
 
 def identify(table: PositionTable) -> list[Line]:
@@ -94,7 +103,7 @@ def _identified(table: PositionTable, row: int) -> Line:
     line.quantity, line.price = (table.evidence(table.column(role))[row] for role in ("quantity", "price"))
     stated = table.texts(table.column("kind"))[row].lower()
     cells = Row(table, row, labels, None)
-    classed = next((kind for kind in cells.classes if kind and kind not in _LOOSE_CLASSES), None)
+    classed = next((kind for kind in cells.classes if kind and kind not in LOOSE_CLASSES), None)
     if stated in ("", Option.name) and not (classed or cells.is_debt):
         _read_option(table, line, own, labels)
     line.wanted = _wanted_series(cells, line, own)

@@ -12,7 +12,7 @@ from xlrisk.errors import XlriskError
 from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.files.source import Source
 from xlrisk.names import listing, quoted
-from xlrisk.notices import Notice, by_severity
+from xlrisk.notices import Notice
 from xlrisk.positions import exchange
 from xlrisk.positions.choices import NO_CHOICES, HoldingsOptions
 from xlrisk.positions.holdings_table import equal_weights_note, note_total
@@ -51,7 +51,7 @@ def read_positions(
         _refuse_unvalued(line)
     exchange.keep_one_currency(statement, lines, account, can_convert=False)
     if cash := [line.name for line in lines if line.kind.is_cash]:
-        statement.note(
+        statement.grid.note(
             "cash-left-out", f"left out the cash ({listing([*dict.fromkeys(cash)])}), which has no series."
         )
     lines = [line for line in lines if not line.kind.is_cash]
@@ -61,7 +61,7 @@ def read_positions(
         raise XlriskError(f"{statement.label}: every position is zero.")
     note_total(statement, lines, amounts.sum(), names)
     unit, sign, *_ = statement.amounts
-    return Positions(amounts.rename("position"), unit, by_severity(statement.notices), statement.source, sign)
+    return Positions(amounts.rename("position"), unit, statement.notices, statement.source, sign)
 
 
 def _refuse_unvalued(line: Line) -> None:
@@ -70,7 +70,7 @@ def _refuse_unvalued(line: Line) -> None:
             f"{line.place}: {quoted(line.name)} is of the kind {line.kind.name}, which only report and the "
             "portfolio workbook can price. Delete its row."
         )
-    if not exchange.by_value(line):
+    if not line.by_value:
         raise XlriskError(
             f"{line.place}: the file holds numbers of shares or units. Add a column called value, with each "
             "one's market value in one currency."

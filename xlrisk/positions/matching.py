@@ -11,7 +11,7 @@ from xlrisk.market.recipe import Recipe
 from xlrisk.names import listing, quoted
 from xlrisk.notices import Notice, note
 from xlrisk.positions import exchange
-from xlrisk.positions.exchange import Rates, by_value
+from xlrisk.positions.exchange import Rates
 from xlrisk.positions.lines import Line
 
 
@@ -33,14 +33,14 @@ def match_market(
     recipe = _part_from_prices(lines, recipe)
     currencies = {code for line in lines for code in (line.currency, line.value_currency)}
     pairs = [*dict.fromkeys(name for code in sorted(currencies) for name in rates.series(code))]
-    uses = [Use(line.kind, line.series or "", line.terms, by_value(line)) for line in lines]
+    uses = [Use(line.kind, line.series or "", line.terms, line.by_value) for line in lines]
     demand = Demand(uses, pairs, [*recipe.origins])
     market = prepare_market(prices, recipe, demand, curve_as)
     until_today = market.levels.loc[: market.today]
     if rates.base:
         exchange.convert_values(lines, Rates(until_today, rates.base))
     for line in lines:
-        if line.kind.is_margined and by_value(line):
+        if line.kind.is_margined and line.by_value:
             line.quantity = line.value / until_today[line.series].dropna().iloc[-1]
             line.terms[MULTIPLIER.name] = 1.0
     return market._replace(notices=[*notices, *market.notices]), demand

@@ -22,7 +22,7 @@ from xlrisk.names import listing, quoted
 from xlrisk.notices import Notice, by_severity
 from xlrisk.positions import exchange
 from xlrisk.positions.choices import NO_CHOICES, HoldingsOptions
-from xlrisk.positions.exchange import Rates, by_value
+from xlrisk.positions.exchange import Rates
 from xlrisk.positions.holdings_table import as_table, equal_weights_note, note_total
 from xlrisk.positions.ledger import Unit
 from xlrisk.positions.lines import Line
@@ -158,17 +158,17 @@ def _check_amounts(
 ) -> None:
     unit, doubts = statement.amounts.unit, []
     for line in lines:
-        if by_value(line) and (unit != "money" or not has_levels):
+        if line.by_value and (unit != "money" or not has_levels):
             line.quantity = math.nan
-        if not by_value(line) and unit != "money":
+        if not line.by_value and unit != "money":
             raise XlriskError(
                 f"{line.place}: {quoted(line.name)} has a quantity, and others have weights. Give all of "
                 "them a quantity or a value in money."
             )
         if not has_levels and (
-            not by_value(line) or rates.series(line.currency) or rates.series(line.value_currency)
+            not line.by_value or rates.series(line.currency) or rates.series(line.value_currency)
         ):
-            what = "a currency cannot be converted" if by_value(line) else "a quantity cannot be valued"
+            what = "a currency cannot be converted" if line.by_value else "a quantity cannot be valued"
             raise XlriskError(
                 f"{line.place}: {what} on returns, which do not say what {quoted(line.name)} is worth today. "
                 "Give files of prices, or a column called value with all amounts in one currency."
@@ -177,12 +177,12 @@ def _check_amounts(
         if (
             line.kind.follows_price
             and not line.kind.has_premium
-            and not by_value(line)
+            and not line.by_value
             and abs(line.price - price) > _LARGEST_MISMATCH * abs(price)
         ):
             doubts.append(f"{line.name} ({line.price:g} against {price:g})")
     if doubts:
-        statement.warn(
+        statement.grid.warn(
             "price-mismatch",
             "quantities are valued at the market's last prices, which are far from the file's for "
             f"{listing(doubts)}. Check the series, their currency and any split.",

@@ -111,6 +111,11 @@ class PositionTable:
             values *= scale_in(self.headings[column])
         return self._numbers[column]
 
+    def last_prices(self) -> Vector:
+        """The market's, for each row's name."""
+        series = map(self.series.find, self.texts(self.column("key")))
+        return np.array([self.last.get(name or "", np.nan) for name in series])
+
     def numbers(self, column: int, rows: list[int] | None = None) -> Numbers:
         """A column that is used, so that a cell which is no number is refused. Other rows are NaN."""
         rows = list(range(len(self))) if rows is None else rows

@@ -7,10 +7,11 @@ import pandas as pd
 
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
-from xlrisk.notices import by_severity, warning
+from xlrisk.notices import warning
 from xlrisk.positions import exchange
 from xlrisk.positions.choices import HoldingsOptions
 from xlrisk.positions.holdings_table import as_table
+from xlrisk.positions.lines import valued
 from xlrisk.positions.portfolio import PortfolioTables, base_currency
 from xlrisk.positions.statement import read_statement
 from xlrisk.positions.terms import give_rate
@@ -29,17 +30,17 @@ def preview_holdings(path: Path, reading: ReadOptions, choices: HoldingsOptions)
     try:
         currency = exchange.keep_one_currency(statement, lines, account, can_convert=True)
     except XlriskError as error:
-        statement.notices.append(warning("mixed-currencies", str(error)))
-        for line in filter(exchange.by_value, lines):
+        statement.grid.notices.append(warning("mixed-currencies", str(error)))
+        for line in valued(lines):
             line.currency = line.value_currency or account
     try:
         give_rate(lines, choices.rate)
     except XlriskError as error:
-        statement.notices.append(warning("no-interest-rate", str(error)))
+        statement.grid.notices.append(warning("no-interest-rate", str(error)))
     for line in lines:
-        if line.kind.is_margined and exchange.by_value(line):
+        if line.kind.is_margined and line.by_value:
             line.terms["notional"], line.value = line.value, math.nan
-    statement.note("no-market", "no prices were given, so the names were not matched with any series.")
+    statement.grid.note("no-market", "no prices were given, so the names were not matched with any series.")
     unit, sign, *_ = statement.amounts
     table = as_table(lines, [*dict.fromkeys(line.name for line in lines)])
     return PortfolioTables(
@@ -48,7 +49,7 @@ def preview_holdings(path: Path, reading: ReadOptions, choices: HoldingsOptions)
         currency,
         unit,
         sign,
-        by_severity(statement.notices),
+        statement.notices,
         statement.source,
         statement.columns,
     )

@@ -14,7 +14,7 @@ from xlrisk.names import listing
 from xlrisk.notices import warnings_in
 from xlrisk.positions.arithmetic import own_conversion
 from xlrisk.positions.currencies import has_hundredths, major
-from xlrisk.positions.exchange import Rates, by_value
+from xlrisk.positions.exchange import Rates
 from xlrisk.positions.lines import Line
 from xlrisk.positions.statement import Statement
 
@@ -40,7 +40,7 @@ def settle_scales(statement: Statement, last: Mapping[str, float]) -> None:
     """Values in thousands that no heading announces, and series in pence beside prices in pounds."""
     rescaled = []
     for line in statement.lines:
-        if not line.price > 0 or by_value(line) or math.isnan(worth := _worth(line, last)):
+        if not line.price > 0 or line.by_value or math.isnan(worth := _worth(line, last)):
             continue
         ratio = last[line.series or ""] / line.price
         if line.currency == major(line.currency) and _is_about(ratio, 100):
@@ -53,7 +53,7 @@ def settle_scales(statement: Statement, last: Mapping[str, float]) -> None:
         line.currency = line.value_currency = major(line.currency)
         rescaled.append(line.name)
     if rescaled:
-        statement.note(
+        statement.grid.note(
             "pence",
             f"the market's prices and the file's differ by a factor of 100 for {listing(rescaled)}, as pence "
             "and pounds do; valued them in the larger unit.",
@@ -64,7 +64,7 @@ def settle_scales(statement: Statement, last: Mapping[str, float]) -> None:
 def forget_counts_in_pence(lines: list[Line], rates: Rates, last: Mapping[str, float]) -> None:
     """Beside a value in pounds, a quantity at a series in pence would look like a mistake."""
     for line in lines:
-        if not (by_value(line) and line.value and line.currency == major(line.currency)):
+        if not (line.by_value and line.value and line.currency == major(line.currency)):
             continue
         is_quoted_so = (
             has_hundredths(line.currency)
@@ -109,7 +109,7 @@ def prove_currency(
     rates = {code: Rates(pairs, code) for code in sorted(codes)}
     own = own_conversion(valued)
     if own.gap and (proved := own.currency(rates, base)):
-        say = statement.note if base in (None, proved) else statement.warn
+        say = statement.grid.note if base in (None, proved) else statement.grid.warn
         say(
             "currency-inferred",
             f"took all values as {proved}, since each is quantity x price at about that exchange rate.",
@@ -118,14 +118,14 @@ def prove_currency(
     if own.is_certain and not statement.amounts.is_inferred:
         if base:
             raise _unnamed(statement, base)
-        statement.note(
+        statement.grid.note(
             "currency-inferred",
             "took all values as one currency, since each is quantity x price at one rate.",
         )
         return _all_in(lines, "")
-    said = len(warnings_in(statement.notices))
+    said = len(warnings_in(statement.grid.notices))
     account = _by_market(statement, valued, account, base, rates, last, is_priced=bool(own.rates))
-    is_doubted = len(warnings_in(statement.notices)) > said
+    is_doubted = len(warnings_in(statement.grid.notices)) > said
     if own.gap > _EXACT and not is_doubted and any(line.value_currency for line in valued):
         _warn_of_assumption(
             statement, f"they differ from quantity x price by up to {math.expm1(own.gap):.0%}", base
@@ -134,7 +134,7 @@ def prove_currency(
 
 
 def _warn_of_assumption(statement: Statement, doubt: str, likely: str | None) -> None:
-    statement.warn(
+    statement.grid.warn(
         "currency-assumed",
         f"took the values to be in the currency that the file gives, but {doubt}. If they are all in one "
         f'currency, name it in their heading, as in "Market Value ({likely or "USD"})".',
@@ -190,7 +190,7 @@ def _all_proved(statement: Statement, code: str, scores: dict[str, float]) -> st
             if fits
             else "since only there is quantity x price the value"
         )
-        statement.note("currency-inferred", f"took all values as {code}, {why}.")
+        statement.grid.note("currency-inferred", f"took all values as {code}, {why}.")
     return _all_in(statement.lines, code)
 
 

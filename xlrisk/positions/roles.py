@@ -63,7 +63,8 @@ def assign_roles(table: PositionTable, settings: tuple[str, ...]) -> None:
 def _assign_terms(table: PositionTable) -> None:
     """A heading of some kind's own is a term only in a file that has that kind."""
     labels = {label for column in table.columns("kind", "class") for label in table.texts(column)}
-    table.terms = {term.name: term for term in contract_terms(filter(None, map(kind_of, labels)))}
+    kinds = (KINDS.get(label.lower()) or kind_of(label) for label in labels)
+    table.terms = {term.name: term for term in contract_terms(filter(None, kinds))}
     roles = {
         key: term.name
         for term in table.terms.values()

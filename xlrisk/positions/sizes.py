@@ -63,7 +63,7 @@ def _agree(one: Vector, other: Vector, tolerance: float) -> bool:
 def _products(table: PositionTable) -> list[_Product]:
     open_ = [column for column in table.columns("", "amount") if column in table.numeric][:_MOST_COLUMNS]
     quantities, prices = table.columns("quantity") or open_, table.columns("price") or open_
-    last = _last_prices(table)
+    last = table.last_prices()
     found = []
     for price in prices:
         quoted = table.evidence(price)
@@ -195,7 +195,7 @@ def _take_the_only_one(table: PositionTable, totalled: set[int]) -> None:
             else f"which column holds the amounts: {listing([table.entries.title(c) for c in numeric])}"
         )
         ways = f"{OPTION} value=HEADING or {OPTION} quantity=HEADING"
-        last = _last_prices(table)
+        last = table.last_prices()
         if len(left := [c for c in unknown if not _agree(last, table.evidence(c), 0.05)]) == 1:
             ways = f"{advice(table, 'value', left[0])} or {advice(table, 'quantity', left[0])}"
         elif len(valued := _at_market_prices(table, unknown)) == 1:
@@ -205,14 +205,9 @@ def _take_the_only_one(table: PositionTable, totalled: set[int]) -> None:
         )
 
 
-def _last_prices(table: PositionTable) -> Vector:
-    names = table.texts(table.column("key"))
-    return np.array([table.last.get(table.series.find(name) or "", np.nan) for name in names])
-
-
 def _at_market_prices(table: PositionTable, columns: list[int]) -> list[int]:
     """Those that are another column times the market's last prices."""
-    last = _last_prices(table)
+    last = table.last_prices()
     return [
         column
         for column in columns[:_MOST_COLUMNS]

@@ -15,7 +15,7 @@ from xlrisk.files.source import Source
 from xlrisk.instruments.kinds import Cash
 from xlrisk.market.names import SeriesNames
 from xlrisk.names import listing
-from xlrisk.notices import Notice, note, warning
+from xlrisk.notices import Notice, by_severity
 from xlrisk.positions import roles
 from xlrisk.positions.amounts import Amounts, read_amounts
 from xlrisk.positions.choices import HoldingsOptions
@@ -55,7 +55,8 @@ _READ_AS = {
 
 @dataclass(frozen=True)
 class Statement:
-    label: str
+    #: The whole file, which also keeps the notices on it.
+    grid: Grid
     lines: list[Line]
     amounts: Amounts
     series: SeriesNames
@@ -64,15 +65,16 @@ class Statement:
     #: Each column's heading, and how it was read.
     columns: list[tuple[str, str]]
     source: Source
-    notices: list[Notice]
     #: The option that takes the names from a column that matches more series, or "".
     other_names: str
 
-    def note(self, code: str, sentence: str) -> None:
-        self.notices.append(note(code, sentence, self.label))
+    @property
+    def notices(self) -> list[Notice]:
+        return by_severity(dict.fromkeys(self.grid.notices))
 
-    def warn(self, code: str, sentence: str) -> None:
-        self.notices.append(warning(code, sentence, self.label))
+    @property
+    def label(self) -> str:
+        return self.grid.label
 
 
 def read_statement(
@@ -123,14 +125,13 @@ def read_statement(
     if not account and amounts.unit == "money":
         account = implied_account(table, lines, choices.currency)
     return Statement(
-        whole.label,
+        whole,
         lines,
         amounts._replace(account=account),
         series,
         table.column("kind") is not None,
         _columns(table, amounts, set(groupings.values()), lines),
         source,
-        [*dict.fromkeys(whole.notices)],
         roles.other_names(table) if any(line.is_unknown for line in lines) else "",
     )
 

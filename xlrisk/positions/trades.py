@@ -22,9 +22,9 @@ from xlrisk.positions.ledger import (
     Unit,
     amount_column,
     by_series,
-    read_amounts,
     read_ledger,
     refuse_several_currencies,
+    signed_column,
     stated_unit,
 )
 from xlrisk.positions.lists import Positions
@@ -98,7 +98,7 @@ def _trade_amounts(
     ledger: Ledger, column: int, positions: Positions, options: ReadOptions, value: float | None
 ) -> tuple[Vector, Unit]:
     """A column in the unit of `positions.amounts`, and the unit that it was written in."""
-    values, written = read_amounts(ledger, column, options)
+    values, written = signed_column(ledger, column, options)
     label = ledger.entries.grid.label
     unit = stated_unit(ledger.entries.headings[column], written)
     unit = unit or _bare_unit(label, np.abs(np.nan_to_num(values)).max(), positions, value)

@@ -24,13 +24,13 @@ def settle_unknown(statement: Statement, sizes: list[float], choices: HoldingsOp
     }
     if proxied := give_proxies(lines, statement.series, choices.proxies):
         pairs = [f"{line.name} ({line.series or Cash.name})" for line in proxied]
-        statement.warn(
+        statement.grid.warn(
             "proxy",
             f"a proxy stands in, one for one, for {_share(proxied, shares)}: "
             f"{listing([*dict.fromkeys(pairs)], _MOST_LISTED)}. Their own risk is not counted.",
         )
     if nothing := [line.name for line in lines if line.is_unknown and line.is_empty]:
-        statement.note("empty-holdings", f"left out {listing(nothing)}, with no series and no value.")
+        statement.grid.note("empty-holdings", f"left out {listing(nothing)}, with no series and no value.")
     unknown = [line for line in lines if line.is_unknown and not line.is_empty]
     if unknown and not choices.skip_unknown:
         raise _refusal(statement, unknown, shares)
@@ -38,7 +38,7 @@ def settle_unknown(statement: Statement, sizes: list[float], choices: HoldingsOp
     lacking = [line for line in unknown if not _is_unread_option(line)]
     for left, why in ((lacking, "for lack of a series"), (unread, "in options that cannot be read")):
         if left:
-            statement.warn(
+            statement.grid.warn(
                 "holdings-left-out", f"left out {_share(left, shares)}, {why}: {_listed(left, shares)}."
             )
     return [line for line in lines if not line.is_unknown]

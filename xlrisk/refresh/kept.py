@@ -46,7 +46,7 @@ class Outcome(NamedTuple):
     gaps: Mapping[Block, Gap]
 
 
-class Verdict(NamedTuple):
+class Settlement(NamedTuple):
     kept: int
     warnings: list[Notice]
     outdated: Sequence[str] = ()
@@ -81,11 +81,13 @@ class Keeper:
             if gaps.get(block, HELD) is HELD and block not in spoilt and not self._lack(block)
         }
 
-    def settle(self, blocks: Sequence[Block], gaps: Mapping[Block, Gap], *, strict: bool = False) -> Verdict:
+    def settle(
+        self, blocks: Sequence[Block], gaps: Mapping[Block, Gap], *, strict: bool = False
+    ) -> Settlement:
         """Turn the values that cannot be kept into errors, with all that builds on them."""
         if not gaps:
             write_record(self._book, {}, (), (), ())
-            return Verdict(0, [])
+            return Settlement(0, [])
         finder = InputFinder(self._book, blocks)
         review = _Review(self._book, blocks, gaps, finder, self.before, self.record)
         circles = Circles(self._book, blocks, [b for b, gap in gaps.items() if gap is ITERATED_CIRCLE])
@@ -106,7 +108,7 @@ class Keeper:
             *held_warnings(self._book, current, finder),
             *_circle_warnings(circles, kept),
         ]
-        return Verdict(len(kept), warnings, [block.place for block in outdated])
+        return Settlement(len(kept), warnings, [block.place for block in outdated])
 
     def _mentions_volatile(self) -> bool:
         texts = {*self.before.texts(), *(name.text for name in self._book.names.values())}

@@ -125,17 +125,11 @@ def counting(body: Area) -> str:
 
 
 def add_matrix(
-    book: BookWriter,
-    name: str,
-    title: str,
-    names: Sequence[str],
-    labels: str,
-    formula: str,
-    number_format: str = formats.SCIENTIFIC,
+    book: BookWriter, name: str, title: str, names: Sequence[str], labels: str, formula: str
 ) -> tuple[SheetWriter, Area]:
     """A sheet for one square matrix. With its labels, read from the row `labels`, it is named <name>Table."""
     sheet = book.add_sheet(name, [width_for(names), *series_widths(names, 12)], title)
-    body = matrix(sheet, names, labels, formula, number_format)
+    body = matrix(sheet, names, labels, formula, formats.SCIENTIFIC)
     sheet.define(f"{name.replace(' ', '')}Table", body.with_header())
     sheet.freeze(body)
     return sheet, body.columns(1)

@@ -48,7 +48,7 @@ def inline_text(sheet: Sheet, text: str) -> tuple[str, str]:
     return "inlineStr", f'<is xmlns="{namespace}"><t xml:space="preserve">{escape(xml_safe(text))}</t></is>'
 
 
-class SheetWriter:
+class SheetXmlWriter:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._rows = sheet.root.find("{*}sheetData")

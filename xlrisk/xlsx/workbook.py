@@ -10,7 +10,7 @@ from xlrisk.xlsx.addresses import MAX_ARRAY_CELLS, Area
 from xlrisk.xlsx.package import Element, Package
 from xlrisk.xlsx.sheet import Block, Sheet
 from xlrisk.xlsx.sheet_reader import SheetReader
-from xlrisk.xlsx.sheet_xml import SheetWriter, rich_text, unescaped
+from xlrisk.xlsx.sheet_xml import SheetXmlWriter, rich_text, unescaped
 from xlrisk.xlsx.values import DateSystem
 
 _BUILT_IN_DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)}
@@ -121,7 +121,7 @@ class Workbook:
     def write_sheets(self) -> None:
         for sheet in self.sheets.values():
             if sheet.changed:
-                self.package.replace(sheet.part, SheetWriter(sheet).xml())
+                self.package.replace(sheet.part, SheetXmlWriter(sheet).xml())
                 sheet.changed = False
 
     def _related(self, kind: str) -> list[str]:

@@ -56,9 +56,9 @@ def open_in_calc(book: Path, tell: Callable[[str], None]) -> None:
 
 def _warn_of_formulas(workbook: Workbook, tell: Callable[[str], None]) -> None:
     if places := doubtful_comparisons(workbook):
-        some = ", ".join(places[:10]) + (f" and {len(places) - 10} more" if places[10:] else "")
         tell(
-            f"warning: Calc does not match text that an xlrisk function returns, so check {some}. "
+            "warning: Calc does not match text that an xlrisk function returns, so check "
+            f"{listing(places, 10)}. "
             'Write A1&"" for such a cell or range wherever it is compared or searched.'
         )
     if gaps := foreseen_gaps(workbook, workbook.blocks()):

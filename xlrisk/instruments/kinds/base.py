@@ -28,7 +28,7 @@ class Kind(ABC):
     """Some holdings of one kind, priced together. All amounts are in the holdings' own quoted currency."""
 
     name: ClassVar[str]
-    #: Words and phrases by which a file's label may mean it.
+    #: Words and phrases by which a file's label may mean it. With none, only the column `kind` can name it.
     also_called: ClassVar[tuple[str, ...]] = ()
     #: Terms that must be filled; of a tuple, at least one. Those in neither list must be blank.
     required: ClassVar[tuple[Term[Any] | tuple[Term[Any], ...], ...]]

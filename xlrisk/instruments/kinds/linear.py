@@ -34,7 +34,7 @@ def _amounts(kind: Kind, prices: Vector) -> Vector:
 class Stock(Kind):
     """Anything with a price."""
 
-    name, also_called = "stock", ("equity", "equities", "share", "etf", "fund", "index", "crypto")
+    name, also_called = "stock", ("equity", "equities", "equit", "share", "etf", "fund", "index", "crypto")
     required = ((QUANTITY, VALUE),)
     optional = (SERIES, MULTIPLIER, PROXY)
     is_plain = True

@@ -12,6 +12,7 @@ import pandas as pd
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
 from xlrisk.instruments.catalogue import Catalogue, Role
+from xlrisk.instruments.currencies import Currency
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.needs import needs_of
@@ -68,9 +69,9 @@ class Incoming:
         header = ["" if cell is None else name_text(cell) for cell in stored[0][1:]]
         if "" in header or len({*map(name_key, header)}) < len(header):
             raise XlriskError(f"Each series of {layout.PRICES_NAME} needs a name of its own.")
-        given = SeriesNames([*prices.as_read()])
+        given, base = SeriesNames([*prices.as_read()]), read_currency(currency) if currency else None
         origins = self._matched(header, recipe, given)
-        if added := _newly_needed(holdings, currency, origins, given, recipe):
+        if added := _newly_needed(holdings, base, origins, given, recipe):
             self.notices.append(note("series-added", f"Added {listing([*added])} to Data."))
         origins |= added
         if left := [*{*given.names} - {origin.column for origin in origins.values()}]:
@@ -80,7 +81,7 @@ class Incoming:
                     f"Left out series that the workbook does not need: {listing(sorted(left))}.",
                 )
             )
-        roles = series_needed(table, [*origins], currency)
+        roles = series_needed(holdings, [*origins], base)
         _check_units(prices, origins, roles)
         recipe = replace(recipe, origins=origins)
         _check_against_old(prices, recipe, header, stored[1:])
@@ -132,7 +133,7 @@ class Incoming:
 
 def _newly_needed(
     holdings: list[Holding],
-    currency: str | None,
+    base: Currency | None,
     origins: Mapping[str, Origin],
     given: SeriesNames,
     recipe: Recipe,
@@ -148,7 +149,6 @@ def _newly_needed(
         if name and name_key(name) not in known and (column := given.find(name)):
             known.add(name_key(name))
             added[name] = Origin(column)
-    base = read_currency(currency) if currency else None
     with suppress(XlriskError):
         needs_of(holdings, Catalogue([*origins, *added]), 0, base)
         return added

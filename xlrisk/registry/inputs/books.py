@@ -31,14 +31,10 @@ def open_book(holdings: object, market: object, currency: str | None = None) -> 
 
 
 def series_needed(
-    holdings: object, market_names: Sequence[str], currency: str | None = None
+    holdings: Sequence[Holding], names: Sequence[str], base: Currency | None
 ) -> dict[str, Role]:
     """Every series that the holdings may be priced on, with all their curves' terms but no proxy."""
-    base = read_currency(currency) if currency else None
-    return {
-        need.series: need.role
-        for need in _all_needs(read_holdings_table(holdings), Catalogue(market_names), base)
-    }
+    return {need.series: need.role for need in _all_needs(holdings, Catalogue(names), base)}
 
 
 def _all_needs(holdings: Sequence[Holding], catalogue: Catalogue, base: Currency | None) -> list[Need]:

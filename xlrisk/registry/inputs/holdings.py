@@ -64,12 +64,10 @@ def _frequency(cell: object) -> int:
 
 
 def _reader(term: Term[Any]) -> Callable[[Any], object]:
-    if term is SERIES:
-        return read_label
     fraction = _fraction_or_series if term.role else read_fraction
     readers: dict[Form, Callable[[Any], object]] = {
-        Form.SERIES: _name_or_gap,
-        Form.CURVE: _name_or_gap,
+        Form.SERIES: read_label,
+        Form.CURVE: read_label,
         Form.WORD: partial(scalars.read_word, words=term.choices),
         Form.DAY: read_day,
         Form.AMOUNT: _amount,
@@ -78,11 +76,6 @@ def _reader(term: Term[Any]) -> Callable[[Any], object]:
         Form.FRACTION: partial(fraction, most=term.most, above=term.above, at_least=term.at_least),
     }
     return readers[term.form]
-
-
-def _name_or_gap(cell: object) -> str:
-    """Unlike with `read_label` itself, a mark such as "NA" is passed over."""
-    return read_label(cell)
 
 
 def _read_kind(cell: object) -> type[Kind]:

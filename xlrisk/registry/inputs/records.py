@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlrisk.errors import XlriskError
+from xlrisk.errors import XlriskError, blaming
 from xlrisk.instruments.pricing.bonds import LAST_DAY
 from xlrisk.names import name_key, name_text
 from xlrisk.registry.cells import is_marker
@@ -15,6 +15,8 @@ from xlrisk.registry.inputs import dates
 from xlrisk.registry.inputs.grid import is_pandas, to_grid
 
 _EARLIEST_DAY = 7_306  # 1920: a smaller number is a year or a count of days
+#: In these, a mark of a gap is a name: "NA" and "ND" are tickers too.
+_NAMING = ("name", "series", "scenario")
 
 
 class Record(NamedTuple):
@@ -73,13 +75,10 @@ def read_cells(
     """Each filled cell of the known `columns`, which map a heading to its standard spelling."""
     for heading, cell in record.cells.items():
         if column := columns.get(heading):
-            reader = readers[column]
-            if reader is not read_label and is_marker(cell):  # "NA" and "ND" are tickers too
+            if column not in _NAMING and is_marker(cell):
                 continue
-            try:
-                yield column, reader(cell)
-            except XlriskError as error:
-                raise XlriskError(f"{column}: {error}") from None
+            with blaming(column):
+                yield column, readers[column](cell)
 
 
 def read_label(cell: object) -> str:

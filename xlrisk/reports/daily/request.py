@@ -10,7 +10,7 @@ from xlrisk.files.options import DEFAULTS, ReadOptions
 from xlrisk.functions.portfolio import read_method
 from xlrisk.market.curves import Curve
 from xlrisk.market.prices import PriceTable
-from xlrisk.market.scenarios import Scenarios
+from xlrisk.market.scenarios import ScenarioFile
 from xlrisk.positions.cashflows import CashFlows
 from xlrisk.positions.choices import NO_CHOICES, HoldingsOptions
 from xlrisk.positions.lists import Positions
@@ -31,7 +31,7 @@ class Inputs:
     liabilities: PriceTable | None = None
     factors: PriceTable | None = None
     cashflows: tuple[CashFlows, Curve] | None = None
-    scenarios: Scenarios | None = None
+    scenarios: ScenarioFile | None = None
     reading: ReadOptions = DEFAULTS
     choices: HoldingsOptions = NO_CHOICES
     credit: str = ""

@@ -12,7 +12,7 @@ from xlrisk.days import as_date
 from xlrisk.errors import blaming
 from xlrisk.instruments.standard_stress import crises, standard_shocks
 from xlrisk.instruments.stress import Scenario, stress
-from xlrisk.market.scenarios import Scenarios
+from xlrisk.market.scenarios import ScenarioFile
 from xlrisk.notices import paragraph
 from xlrisk.registry import messages
 from xlrisk.registry.inputs.scenarios import read_scenarios_table
@@ -27,7 +27,7 @@ _WORST_COUNT = 5
 _WORST_LENGTHS = {"day": (1, 5, 20), "week": (1, 4), "month": (1, 3, 12)}
 
 
-def own_scenarios(file: Scenarios | None) -> list[Scenario]:
+def own_scenarios(file: ScenarioFile | None) -> list[Scenario]:
     with blaming("--scenarios"):
         return read_scenarios_table(file.table) if file else []
 

@@ -119,7 +119,6 @@ def printed_table(
     rows: Sequence[Sequence[Value]],
     number_format: str = SIX_PLACES,
     caption: str = PRINTED,
-    beside: Area | None = None,
 ) -> Area:
     """Returns the body, labels first."""
     columns = zip(headers, zip(*rows, strict=True), strict=True)
@@ -127,12 +126,11 @@ def printed_table(
         Column(corner, labels, formats.TEXT),
         *(Column(header, values, number_format) for header, values in columns),
         caption=caption,
-        beside=beside,
     )
 
 
-def numbered(prefix: str, count: int, first: int = 1) -> list[str]:
-    return [f"{prefix}{number}" for number in range(first, first + count)]
+def numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
 
 
 def cells(area: Area) -> list[Area]:

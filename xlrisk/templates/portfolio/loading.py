@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlrisk.errors import XlriskError
 from xlrisk.files.options import ReadOptions
+from xlrisk.instruments.book import Book
 from xlrisk.instruments.curves import split_term
 from xlrisk.instruments.kinds import KINDS
 from xlrisk.instruments.terms import PROXY
@@ -17,7 +18,7 @@ from xlrisk.market.prices import read_unchecked
 from xlrisk.names import counted, listing
 from xlrisk.notices import Notice, note, warning, warnings_in
 from xlrisk.positions.choices import HoldingsOptions
-from xlrisk.positions.portfolio import PortfolioTables, read_holdings
+from xlrisk.positions.portfolio import read_holdings
 from xlrisk.registry.inputs.books import open_book, series_needed
 from xlrisk.sample import CREDIT, PRICES_FILE
 from xlrisk.templates.dataset import Dataset
@@ -39,8 +40,9 @@ def load(
         advice = "xlrisk report takes any number." if positions else "Choose some series with --column."
         raise XlriskError(f"portfolio takes 1 to {MOST_ROWS} holdings, not {len(read.table):,}. {advice}")
     table, market, notices = read.table, read.market, [*read.notices]
-    needed = {*series_needed(table, [*market], read.currency), *table.get(PROXY.name, ())}
+    book = open_book(table, market, read.currency)
     if market.shape[1] > MOST_ROWS:
+        needed = {*series_needed(book.holdings, [*market], book.base), *table.get(PROXY.name, ())}
         market = market[[name for name in market if name in needed]]
         notices.append(
             note("series-left-out", f"Kept only the {market.shape[1]:,} series that the holdings need.")
@@ -49,8 +51,8 @@ def load(
         market = on_held_dates(market, [*table["name"]])
         table = _with_idle_series(table, market)
     else:
-        table = _cash_as_quantity(_one_amount_each(table, market, read.currency, notices))
-    _check_length(read, market)
+        table = _cash_as_quantity(_one_amount_each(table, book, notices))
+    _check_length(len(book.market.days))
     recipe = replace(read.recipe.only(market.columns), reading=price_reading)
     tables = replace(read, table=table, market=market, notices=notices, recipe=recipe)
     source = f"Source: {listing([s.path.name for s in prices.sources], most=3)}." if files else CREDIT
@@ -68,15 +70,13 @@ def _with_idle_series(table: pd.DataFrame, market: pd.DataFrame) -> pd.DataFrame
     return pd.DataFrame({"name": names, "value": values.reindex(names, fill_value=0.0).to_numpy()})
 
 
-def _one_amount_each(
-    table: pd.DataFrame, market: pd.DataFrame, currency: str | None, notices: list[Notice]
-) -> pd.DataFrame:
+def _one_amount_each(table: pd.DataFrame, stated: Book, notices: list[Notice]) -> pd.DataFrame:
     """Of a quantity and a value, keep the quantity if they agree, and else the value, as the report does."""
     both = table.reindex(columns=["quantity", "value"]).notna().all(axis=1)
     if not both.any():
         return table
-    stated = open_book(table, market, currency)
-    counted_out = open_book(table.assign(value=table["value"].mask(both)), market, currency)
+    rows = [row if row.quantity is None else replace(row, value=None) for row in stated.holdings]
+    counted_out = Book(rows, stated.quotes, stated.base)
     agree = both & np.isclose(counted_out.values, stated.values, rtol=_ROUNDING, atol=0)
     # With one amount left, the workbook could not give these itself.
     notices += (notice for notice in stated.notices if notice not in counted_out.notices)
@@ -102,8 +102,7 @@ def _cash_as_quantity(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(quantity=table["value"].fillna(table["quantity"])).drop(columns="value")
 
 
-def _check_length(read: PortfolioTables, market: pd.DataFrame) -> None:
-    dates = len(open_book(read.table, market, read.currency).market.days)
+def _check_length(dates: int) -> None:
     if dates <= _FEWEST_RETURNS:
         raise XlriskError(
             f"The history is too short: portfolio needs {_FEWEST_RETURNS + 1} dates on which every series "

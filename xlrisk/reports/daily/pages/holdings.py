@@ -18,7 +18,9 @@ def add(book: BookWriter, report: RiskReport) -> list[SheetWriter]:
 def _groups(book: BookWriter, report: RiskReport) -> SheetWriter:
     labels = [label for by in report.groups for label in (by.by, *(row.name for row in by.rows))]
     wide = amount_width(report, 15)
-    widths = [width_for(labels, 16, most=36), *[wide] * 4, 9, *[wide] * (1 + bool(report.exchange_rates))]
+    widths = [width_for(labels, 16, most=36), *[wide] * 4, 9, wide]
+    if report.exchange_rates:
+        widths.append(wide)
     sheet = book.add_sheet("Groups", widths, "Risk by group")
     exchange = (
         " The part from exchange rates is what the moves of each currency against the base add to VaR, "
