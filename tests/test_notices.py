@@ -59,3 +59,9 @@ def test_stress_tests_say_that_they_rest_on_a_filled_listing(scenarios):
     market.loc[: pd.Timestamp("2024-09-30"), "B"] = np.nan  # after the crisis of that August
     notices = given(xlrisk.holdings_stress, HELD, market, scenarios, implied=True)
     assert notices["late-listing"].sentence.startswith('"B" starts late')
+
+
+def test_the_summary_says_once_that_the_history_is_short():
+    with pytest.warns(xlrisk.XlriskWarning) as caught:
+        xlrisk.holdings_summary(HELD, simulated_market(days=40), 0.99)
+    assert [each.message.notice.code for each in caught] == ["short-history"]

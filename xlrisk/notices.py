@@ -1,6 +1,6 @@
 """What xlrisk tells a user beside a result. Code goes by a notice's fields, and never by its wording."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Self
@@ -50,6 +50,11 @@ def warnings_in(notices: Iterable[Notice]) -> list[Notice]:
 def by_severity(notices: Iterable[Notice]) -> list[Notice]:
     """The gravest last, where a reader of the terminal sees them."""
     return sorted(notices, key=lambda notice: notice.severity)
+
+
+def as_one(notices: Sequence[Notice]) -> Notice:
+    """Under the first one's code."""
+    return replace(notices[0], sentence=paragraph(notices), place="")
 
 
 def paragraph(notices: Iterable[Notice]) -> str:

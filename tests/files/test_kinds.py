@@ -40,6 +40,7 @@ def test_a_kind_that_is_not_known_is_refused_by_name(write, content, unknown):
         ["growth", "income", "cash"],
         ["growth fund", "forestry", "fixed income"],
         ["stock", "etf", "bond"],
+        ["stock", "\N{FULLWIDTH LATIN SMALL LETTER E}tf", "bonds"],
     ],
 )
 def test_labels_of_ones_own_stay_a_grouping(write, labels):
@@ -48,10 +49,17 @@ def test_labels_of_ones_own_stay_a_grouping(write, labels):
     assert (table["kind group"].tolist(), table["value"].sum()) == (labels, 300)
 
 
-def test_the_user_can_say_that_the_column_only_groups(write):
-    path = write("name,kind,value¦AAA,stock,100¦BBB,gold,50")
-    table = read_holdings(path, MARKET, choices=HoldingsOptions(columns=("group=kind",))).table
-    assert table["kind group"].tolist() == ["stock", "gold"]
+def test_under_another_heading_the_column_only_groups(write):
+    table = read_holdings(write("name,asset class,value¦AAA,stock,100¦BBB,gold,50¦Rest,cash,5"), MARKET).table
+    assert table["asset class"].tolist() == ["stock", "gold", "cash"]
+
+
+def test_a_row_that_is_not_priced_may_be_of_any_kind(write):
+    path = write("name,kind,value¦AAA,stock,100¦BBB,gold,0¦Hedge,forward,25")
+    with pytest.raises(XlriskError, match='line 4: "forward" is not a kind'):
+        read_holdings(path, MARKET)
+    table = read_holdings(path, MARKET, choices=HoldingsOptions(skip_unknown=True)).table
+    assert table["name"].tolist() == ["AAA"]
 
 
 def test_flow_is_a_kind_only_in_the_column_of_kinds(write):

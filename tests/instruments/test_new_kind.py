@@ -12,8 +12,8 @@ from scipy import stats
 import xlrisk
 from tests.instruments.common import TODAY, quiet, simulated_market
 from tests.templates.books import Stored, area, edited
-from xlrisk.instruments.kinds import KINDS, Kind
-from xlrisk.instruments.terms import CURVE, MATURITY, QUANTITY, SERIES, STRIKE, Form, Term
+from xlrisk.instruments.kinds import KINDS, Kind, Stock
+from xlrisk.instruments.terms import CURVE, MATURITY, QUANTITY, SERIES, STRIKE, VALUE, Form, Term
 
 pytestmark = quiet
 
@@ -171,3 +171,23 @@ def test_beside_a_mere_value_it_is_not_taken_for_a_stock(outright, market, cli):
     Path("held.csv").write_text("name,kind,value\nEURUSD,outright,2500\n")
     outcome = cli("report", "prices.csv", *FILES, "--json")
     assert (outcome.status, "the kind outright needs a quantity" in outcome.stderr) == (2, True)
+
+
+def test_a_kind_of_stock_is_priced_by_its_own_values(market):
+    class Geared(Stock):
+        name = "geared"
+
+        def values(self, scenarios):
+            return 3 * super().values(scenarios) - 2 * super().values(self.market.now)
+
+    try:
+        found = xlrisk.holdings_var([{"name": "A", "kind": "geared", "value": 100}], market)
+    finally:
+        del KINDS[Geared.name]
+    assert found == approx(-300 * market["A"].pct_change().quantile(0.05))
+
+
+def test_a_kind_cannot_be_sized_by_a_value_that_it_would_not_count():
+    with pytest.raises(TypeError, match="must be sized by QUANTITY"):
+        type("Deposit", (Kind,), {"name": "deposit", "required": ((QUANTITY, VALUE), MATURITY)})
+    assert "deposit" not in KINDS

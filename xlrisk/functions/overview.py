@@ -23,7 +23,7 @@ from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.measuring import BookRisk
 from xlrisk.instruments.trading import after_trade, one_of_each, row_labels
 from xlrisk.names import name_key
-from xlrisk.notices import paragraph, warning
+from xlrisk.notices import Notice, as_one, paragraph
 from xlrisk.registry import messages
 from xlrisk.registry.declaration import worksheet_function
 from xlrisk.registry.inputs import books
@@ -68,7 +68,7 @@ class _Summary:
         chosen = method_for(method, len(book.market.days) - 1, confidence, "market")
         self.risk = BookRisk(book, chosen, confidence, horizon)
         self._columns = np.array([book.values, book.exposures, *map(self.risk.contributions, _MEASURES)])
-        self._chosen = self._measured(self.risk, method)
+        self._chosen, self.doubts = self._measured(self.risk, method)
         self._alone: dict[bytes, tuple[float | None, str]] = {}
 
     def total(self) -> _Row:
@@ -87,7 +87,7 @@ class _Summary:
         try:
             return self._measured(
                 BookRisk(self.book, method, risk.confidence, risk.horizon, risk.gains), name
-            )
+            )[0]
         except XlriskError as error:
             return _Row("method", item=name, note=error.without("method"))
 
@@ -132,7 +132,7 @@ class _Summary:
             except XlriskError as error:
                 yield _Row("trade", item=trade, note=str(error))
 
-    def _measured(self, risk: BookRisk, name: str) -> _Row:
+    def _measured(self, risk: BookRisk, name: str) -> tuple[_Row, list[Notice]]:
         method, gains, confidence = risk.method, risk.gains, risk.confidence
         var, es = map(risk.total, _MEASURES)
         previous = None
@@ -140,9 +140,9 @@ class _Summary:
             with suppress(XlriskError):
                 earlier = BookRisk(self.book, method, confidence, risk.horizon, gains[:-1], back=1)
                 previous = earlier.total("var")
-        doubts = [method.sample_size_doubt(len(gains), confidence), *risk.doubts(*_MEASURES)]
-        note = paragraph(dict.fromkeys(filter(None, doubts)))
-        return _Row("method", item=name, var=var, es=es, previous=previous, note=note)
+        on_size = method.sample_size_doubt(len(gains), confidence)
+        doubts = [*dict.fromkeys(filter(None, [on_size, *risk.doubts(*_MEASURES)]))]
+        return _Row("method", item=name, var=var, es=es, previous=previous, note=paragraph(doubts)), doubts
 
 
 @worksheet_function(topic=TOPIC, example='holdings, market, 0.99, "adaptive", 1, "EUR"')
@@ -166,8 +166,8 @@ def holdings_summary(
     summary = _Summary(book, method, confidence, horizon)
     total, labels = summary.total(), row_labels([holding.name for holding in holdings])
     notices = notices_on_gains(book)
-    if total.note:
-        notices.append(warning("method-in-doubt", total.note))
+    if summary.doubts:
+        notices.append(as_one(summary.doubts))
     messages.give(*notices)
     rows = [
         total,

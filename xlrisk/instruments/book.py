@@ -11,7 +11,7 @@ from xlrisk.arrays import Indices, Matrix, Vector
 from xlrisk.instruments.catalogue import Need, Role
 from xlrisk.instruments.currencies import Currency
 from xlrisk.instruments.holding import Holding
-from xlrisk.instruments.kinds import KINDS, Kind, Stock
+from xlrisk.instruments.kinds import KINDS, Cash, Kind, Stock
 from xlrisk.instruments.market import FLOOR, Market, Quotes, Scenarios, at_horizon
 from xlrisk.instruments.needs import needs_of
 from xlrisk.instruments.terms import VOL
@@ -71,7 +71,7 @@ class Book:
     @property
     def is_plain(self) -> bool:
         """Whether its gains are just amounts times returns: stocks and cash, all in one currency."""
-        return not self.foreign and all(kind.is_plain for kind in self.kinds)
+        return not self.foreign and {*self.kinds} <= {Stock, Cash}
 
     @property
     def notices(self) -> list[Notice]:

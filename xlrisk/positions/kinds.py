@@ -1,10 +1,10 @@
 """Which kind of holding a file's label means."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from xlrisk.errors import XlriskError
 from xlrisk.files.words import vocabulary
 from xlrisk.instruments.kinds import KINDS, Bond, Cash, Future, Kind, Option, Stock
 from xlrisk.names import quoted
@@ -14,7 +14,7 @@ from xlrisk.positions.vocabulary import is_cash, words_of
 LOOSE_CLASSES = (Cash, Future, Option, Bond)
 #: Contracts whose value says nothing of their risk. No such word is a label of the user's own.
 _CONTRACTS = frozenset(
-    vocabulary("forward forwards fwd ndf swap swaps irs cds swaption swaptions warrant warrants")
+    vocabulary("forward forwards fwd ndf swap swaps irs swaption swaptions warrant warrants")
 )
 _SHARE = re.compile(rf"\b(?:{'|'.join((Stock.name, *Stock.also_called))})")
 
@@ -29,52 +29,50 @@ def _kind_among(kinds: tuple[type[Kind], ...], label: str) -> type[Kind] | None:
     if is_cash(label):
         return Cash
     found = {*words_of(label)}
-    fitting = [
-        (len(phrase), kind)
+    # A contract is called after what it is on too, as in "Options on bond futures".
+    fitting = {
+        (len(phrase), kind.is_curved, not kind.is_paid_for, phrase == [kind.name]): kind
         for kind in kinds
         if kind.also_called and not kind.is_plain
         for phrase in map(str.split, (kind.name, *kind.also_called))
         if found >= {*phrase}
-    ]
-    # A contract is called after what it is on too, as in "Options on bond futures".
-    best = max(fitting, key=lambda fit: (fit[0], fit[1].is_curved, not fit[1].is_paid_for), default=None)
-    return best[1] if best else None
+    }
+    return fitting[max(fitting)] if fitting else None
 
 
-def stated_kind(label: str, place: str) -> type[Kind]:
+def stated_kind(label: str) -> type[Kind] | None:
     """The kind in a cell of the column `kind`."""
     kind = KINDS.get(label) or kind_of(label) or (Stock if _SHARE.search(label) else None)
-    if kind is None or (kind.is_paid_for and _is_contract(label)):
-        raise _not_a_kind(label, place)
-    return kind
+    return None if kind and kind.is_paid_for and _is_contract(label) else kind
 
 
-def check_labels(labels: Sequence[str], places: Sequence[str]) -> None:
+def label_faults(labels: Sequence[str]) -> Iterator[str]:
     """Beside mere values a column `kind` may hold labels of the user's own, but not among kinds.
 
     Cash is no sign of kinds, since it stands apart whatever a list is sorted by.
     """
+    labels = [unicodedata.normalize("NFKC", label).lower() for label in labels]
     names = {name for kind in KINDS.values() if not kind.is_cash for name in (kind.name, *kind.also_called)}
-    are_kinds = any(label in names or label.removesuffix("s") in names for label in labels)
-    rows = [*zip(labels, places, strict=True)]
-    if contracts := [(label, place) for label, place in rows if _is_contract(label)]:
-        raise _not_a_kind(*contracts[0])
-    for label, place in rows:
-        kind = stated_kind(label, place) if label and are_kinds else kind_of(label)
-        if kind and not (kind.takes_value or kind in LOOSE_CLASSES):
-            raise XlriskError(
-                f"{place}: the kind {kind.name} needs a quantity and its terms, and not only a value."
-            )
+    singulars = (label.removesuffix("s") for label in labels if not _is_contract(label))
+    are_kinds = any(label in names or f"{label}s" in names for label in singulars)
+    for label in labels:
+        kind = stated_kind(label) if are_kinds else kind_of(label)
+        if _is_contract(label) or (are_kinds and label and not kind):
+            yield not_a_kind(label)
+        elif kind and not (kind.takes_value or kind in LOOSE_CLASSES):
+            yield f"the kind {kind.name} needs a quantity and its terms, and not only a value."
+        else:
+            yield ""
+
+
+def not_a_kind(label: str) -> str:
+    return (
+        f"{quoted(label)} is not a kind of holding. The kinds are {', '.join(KINDS)}. If the column only "
+        "sorts the rows into groups, give it another heading."
+    )
 
 
 def _is_contract(label: str) -> bool:
     kind = KINDS.get(label) or kind_of(label)
     is_priced = kind is not None and kind not in LOOSE_CLASSES
     return not is_priced and not _CONTRACTS.isdisjoint(words_of(label))
-
-
-def _not_a_kind(label: str, place: str) -> XlriskError:
-    return XlriskError(
-        f"{place}: {quoted(label)} is not a kind of holding. The kinds are {', '.join(KINDS)}. If the "
-        "column only sorts the rows into groups, give it another heading."
-    )

@@ -10,7 +10,7 @@ from xlrisk.instruments.kinds import KINDS, Bond, Cash, Future, Kind, Option, St
 from xlrisk.instruments.terms import MULTIPLIER
 from xlrisk.names import listing, quoted
 from xlrisk.positions.evidence import Row
-from xlrisk.positions.kinds import LOOSE_CLASSES, check_labels, stated_kind
+from xlrisk.positions.kinds import LOOSE_CLASSES, label_faults, not_a_kind, stated_kind
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import OptionSymbol, read_description, read_symbol
 from xlrisk.positions.vocabulary import CURRENCIES, currency_in, is_cash, may_be_cash, role_of
@@ -75,11 +75,11 @@ def valued(lines: list[Line]) -> list[Line]:
 
 
 def identify(table: PositionTable) -> list[Line]:
-    for column in table.columns("class"):
-        if role_of(table.headings[column]) == "kind":
-            check_labels([*map(str.lower, table.texts(column))], [*map(table.place, range(len(table)))])
     lines = [_identified(table, row) for row in range(len(table))]
     _keep_listings_apart(table, lines)
+    for column in table.columns("class"):
+        if role_of(table.headings[column]) == "kind":
+            _refuse_unknown_kinds(table, lines, column)
     near = {line.wanted: line.series for line in lines if line.series and not table.series.exact(line.wanted)}
     if near:
         table.grid.note(
@@ -156,9 +156,20 @@ def _wanted_series(cells: Row, line: Line, own: str) -> str:
 
 
 def _stated_kind(line: Line, stated: str) -> type[Kind]:
-    kind = stated_kind(stated, line.place)
+    if (kind := stated_kind(stated)) is None:
+        raise XlriskError(f"{line.place}: {not_a_kind(stated)}")
     is_fund_of_bonds = kind is Bond and stated not in KINDS and line.series
     return Stock if is_fund_of_bonds else kind
+
+
+def _refuse_unknown_kinds(table: PositionTable, lines: list[Line], column: int) -> None:
+    """A row that has no series either is refused later, unless it is left out or given a proxy."""
+    amounts = table.evidence(table.column("value", "base value", "size", "weight"))
+    for line, fault, amount in zip(lines, label_faults(table.texts(column)), amounts, strict=True):
+        if line.is_unknown and table.series.names:
+            line.fault = line.fault or fault
+        elif fault and amount != 0:
+            raise XlriskError(f"{line.place}: {fault}")
 
 
 def _evident_kind(cells: Row, line: Line) -> type[Kind]:

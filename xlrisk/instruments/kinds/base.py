@@ -14,7 +14,7 @@ from xlrisk.instruments.catalogue import Catalogue, Need, Role
 from xlrisk.instruments.holding import Holding
 from xlrisk.instruments.market import Market, Scenarios
 from xlrisk.instruments.pricing.bonds import DAYS_A_YEAR, FIRST_DAY
-from xlrisk.instruments.terms import PRICE, PROXY, SERIES, STANDARD_TERMS, VALUE, Form, Term
+from xlrisk.instruments.terms import PRICE, PROXY, QUANTITY, SERIES, STANDARD_TERMS, VALUE, Form, Term
 from xlrisk.notices import Notice, warning
 
 #: Today may lie this far before the table's last date, which makes every payment further away.
@@ -66,6 +66,8 @@ class Kind(ABC):
             return
         cls.requirements = [each if isinstance(each, tuple) else (each,) for each in cls.required]
         own = [*(term for choice in cls.requirements for term in choice), *cls.optional]
+        if QUANTITY not in own or (VALUE in own and not cls.is_plain):
+            raise TypeError(f"{cls.name} must be sized by QUANTITY. Only a stock or cash can be by VALUE.")
         cls.terms = [term for term in dict.fromkeys([*STANDARD_TERMS, *own]) if term in own]
         cls.follows_price, cls.takes_value = SERIES in own, VALUE in own
         cls.is_share = cls.follows_price and cls.takes_value

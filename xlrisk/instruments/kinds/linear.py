@@ -1,7 +1,6 @@
 """Holdings whose value is a straight line in one price."""
 
 from collections.abc import Sequence
-from typing import final
 
 import numpy as np
 
@@ -30,7 +29,6 @@ def _amounts(kind: Kind, prices: Vector) -> Vector:
     return np.array(amounts)
 
 
-@final  # `is_plain` has its gains worked out without `values`
 class Stock(Kind):
     """Anything with a price."""
 
@@ -47,7 +45,6 @@ class Stock(Kind):
         return scenarios.levels[:, self.columns] / self.prices * self._amounts
 
 
-@final
 class Cash(Kind):
     name = "cash"
     also_called = (

@@ -13,7 +13,7 @@ from xlrisk.errors import blaming
 from xlrisk.instruments.standard_stress import crises, standard_shocks
 from xlrisk.instruments.stress import Scenario, stress
 from xlrisk.market.scenarios import ScenarioFile
-from xlrisk.notices import paragraph
+from xlrisk.notices import as_one
 from xlrisk.registry import messages
 from xlrisk.registry.inputs.scenarios import read_scenarios_table
 from xlrisk.reports.daily.basis import Basis
@@ -49,7 +49,7 @@ def _own_test(basis: Basis, scenario: Scenario) -> StressTest:
     test = _test(basis, scenario, "file", losses[0])
     if not notices:
         return test
-    messages.warn("scenario-in-doubt", paragraph(notices))
+    messages.give(as_one(notices))
     return replace(test, note=Caution(notices))
 
 
