@@ -19,7 +19,6 @@ NEGLIGIBLE = 1e-6
 _NOISE = 1e-9
 _CERTAIN = 1e-12
 _SHORT_CLIMB = 1.0
-_HELD = 1e12
 _NEAR = 0.5
 _NEAR_PARAMETERS = 0.05
 
@@ -70,20 +69,31 @@ class _Ascent:
         return None
 
     def _advance(self, step: Vector, slope: float, curvature: Matrix) -> bool:
+        """Shorten the step until it gains. False if that neither moves the point nor teaches anything.
+
+        A corner shows only in the gradient beyond it. Learning from a trial that overshot one turns the next
+        step along the ridge, where otherwise every step would run into it again.
+        """
+        overshoot: tuple[Vector, Vector] | None = None
         for _ in range(_MAX_BACKTRACKS):
             theta = self._region.clip(self.theta + step)
             value, gradient = self._evaluate(theta)
-            gain = value - self.value
+            gain, change = value - self.value, self.gradient - gradient
             if gain >= 1e-4 * slope - _NOISE:
-                _update(curvature, step, self.gradient - gradient)
+                short_of_a_corner = overshoot and step.dot(change) < 0.1 * slope
+                _update(curvature, *(overshoot if short_of_a_corner else (step, change)))
                 self.theta, self.value, self.gradient = theta, value, gradient
                 return True
+            if math.isfinite(gain) and step.dot(change) > slope:
+                overshoot = step, change
             # The top of the parabola through what is known, kept from either extreme.
             shrink = max(0.1, slope / (2 * (slope - gain))) if math.isfinite(gain) else 0.2
             step, slope = step * shrink, slope * shrink
             if slope < _NOISE:
                 break
-        return False
+        if overshoot:
+            _update(curvature, *overshoot)
+        return overshoot is not None
 
 
 def climb(likelihood: Likelihood, start: Vector, known: Sequence[Optimum] = ()) -> Optimum:
@@ -95,22 +105,19 @@ def climb(likelihood: Likelihood, start: Vector, known: Sequence[Optimum] = ()) 
     curvature = np.eye(len(start))
     if not math.isfinite(ascent.value):
         return Optimum(start, -math.inf, curvature, converged=False)
-    arrived, tolerance, kinked = False, likelihood.tolerance, likelihood.model.kinked
-    for rounds in range(_MAX_ROUNDS):
+    arrived, kinked = False, likelihood.model.kinked
+    tolerance = max(likelihood.tolerance, _NOISE) if kinked else likelihood.tolerance
+    for _ in range(_MAX_ROUNDS):
         before, learnt, fresh = ascent.value, curvature, likelihood.information(ascent.theta)
         curvature = fresh.copy()
         if arrived and ascent.run(curvature, NEGLIGIBLE, 1):
             return Optimum(ascent.theta, ascent.value, learnt, converged=True)
-        on_a_corner = kinked and rounds >= _MAX_ROUNDS // 2
-        arrived = not on_a_corner and ascent.run(curvature, tolerance, _MAX_STEPS)
-        if kinked and not arrived:
-            arrived = ascent.run(_holding_mean(likelihood, fresh), tolerance, _MAX_STEPS)
+        arrived = ascent.run(curvature, tolerance, _MAX_STEPS)
         if reached := ascent.nearing():
             return reached
         # Curvature that was measured far away may be too great here, and hide what is left to gain.
-        if arrived and (
-            ascent.expected_gain < _CERTAIN or (ascent.value - before < _SHORT_CLIMB and not kinked)
-        ):
+        trusted = ascent.expected_gain < _CERTAIN or ascent.value - before < _SHORT_CLIMB
+        if arrived and trusted and not kinked:
             return Optimum(ascent.theta, ascent.value, curvature, converged=True)
         if ascent.value - before < 100 * NEGLIGIBLE:
             return Optimum(ascent.theta, ascent.value, fresh, arrived)
@@ -119,6 +126,8 @@ def climb(likelihood: Likelihood, start: Vector, known: Sequence[Optimum] = ()) 
 
 def follow(likelihood: Likelihood, last: Optimum) -> Optimum:
     """The maximum near that of almost the same series, reached with the curvature learnt there."""
+    if likelihood.model.kinked:  # curvature learnt at a corner would hold the climb where that corner was
+        return climb(likelihood, last.theta)
     ascent, curvature = _Ascent(likelihood, last.theta), last.curvature.copy()
     if not (math.isfinite(ascent.value) and ascent.run(curvature, NEGLIGIBLE, _MAX_WARM_STEPS)):
         return climb(likelihood, ascent.theta)
@@ -137,15 +146,3 @@ def _update(curvature: Matrix, step: Vector, change: Vector) -> None:
         share = 0.8 * expected / (expected - found)
         change, found = share * change + (1 - share) * predicted, 0.2 * expected
     curvature += change[:, None] * (change / found) - predicted[:, None] * (predicted / expected)
-
-
-def _holding_mean(likelihood: Likelihood, curvature: Matrix) -> Matrix:
-    """Curvature so great along the mean's parameters that they stay put.
-
-    A maximum can sit on a corner, where a shock is zero and the gradient never vanishes. The likelihood is
-    smooth in the other parameters, so they can still be brought to their best.
-    """
-    held = curvature.copy()
-    places = np.arange(len(held))[likelihood.model.mean_part]
-    held[places, places] *= _HELD
-    return held
