@@ -63,7 +63,6 @@ Simulated = Annotated[Matrix, Across(None, ("simulated",))]
 
 def _fit(series: Vector, model: str, dist: str, name: str = "returns") -> "Fit":
     from xlrisk.models.fit import fit_model
-    from xlrisk.models.means import CANCELLING_ROOTS
 
     try:
         fit = fit_model(series, parse_model(model), dist)
@@ -74,8 +73,8 @@ def _fit(series: Vector, model: str, dist: str, name: str = "returns") -> "Fit":
             f"{name}: the fitted tails are so heavy that the variance barely exists, so it is unreliable. "
             "Look for stale or bad prices with DATA_CHECK."
         )
-    if fit.roots_nearly_cancel:
-        messages.note(f"{name}: in the fit of {fit.model.spec}, {CANCELLING_ROOTS}")
+    if doubt := fit.peak_doubt:
+        messages.note(f"{name}: in the fit of {fit.model.spec}, {doubt}")
     return fit
 
 

@@ -12,6 +12,7 @@ from xlrisk.models.cache import digest
 from xlrisk.models.likelihood import Likelihood
 from xlrisk.models.model import Model, Path
 from xlrisk.models.optimiser import Optimum
+from xlrisk.models.peaks import peak_doubt
 from xlrisk.models.screening import check_series
 from xlrisk.models.search import Search
 from xlrisk.models.spec import ModelSpec
@@ -24,16 +25,21 @@ COLLAPSED = 1e-7
 
 @dataclass(frozen=True)
 class Fit:
-    """A converged fit. The likelihood, the optimum and the path are those of the series over `scale`."""
+    """A converged fit. The likelihood, the peaks and the path are those of the series over `scale`."""
 
     likelihood: Likelihood
-    optimum: Optimum
+    #: The maxima that were found, highest first.
+    peaks: list[Optimum]
     path: Path
     scale: float
 
     @property
     def model(self) -> Model:
         return self.likelihood.model
+
+    @property
+    def optimum(self) -> Optimum:
+        return self.peaks[0]
 
     @property
     def theta(self) -> Vector:
@@ -79,8 +85,8 @@ class Fit:
         return self.model.dist in ("t", "skewt") and 1 / self.theta[self.model.shape_part][0] < _EXTREME_NU
 
     @property
-    def roots_nearly_cancel(self) -> bool:
-        return self.model.mean(self.theta, len(self.path.shocks)).roots_nearly_cancel
+    def peak_doubt(self) -> str | None:
+        return peak_doubt(self.likelihood, self.peaks)
 
     @cached_property
     def key(self) -> tuple[bytes, ModelSpec, str]:
@@ -96,9 +102,9 @@ def fit_model(series: Vector, spec: ModelSpec, dist: str) -> Fit:
             raise XlriskError("The returns are too large or too small to compute with. Change their unit.")
         scaled = standardise(series, scale)
         search = Search(scaled)
-        optimum, likelihood = search.optimum(spec, dist), likelihood_of(search.model(spec, dist), scaled)
-        path = likelihood.path(optimum.theta)
-    if path is None or not optimum.converged:
+        peaks, likelihood = search.peaks(spec, dist), likelihood_of(search.model(spec, dist), scaled)
+        path = likelihood.path(peaks[0].theta)
+    if path is None or not peaks[0].converged:
         raise NumericalError(
             f"The fit of {spec} did not converge, even from fresh starts. Try a simpler model or more data, "
             "and look for bad prices with DATA_CHECK."
@@ -108,7 +114,7 @@ def fit_model(series: Vector, spec: ModelSpec, dist: str) -> Fit:
             f"The fit of {spec} is degenerate: its variance collapses to zero, as happens on runs of zeros "
             "or beside a huge outlier. Look for bad prices with DATA_CHECK."
         )
-    return Fit(likelihood, optimum, path, scale)
+    return Fit(likelihood, peaks, path, scale)
 
 
 def standardise(series: Vector, scale: float) -> Vector:

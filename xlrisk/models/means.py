@@ -24,10 +24,6 @@ _MAX_D = 0.499
 _MAX_KAPPA = 5.0
 #: A gap between inverse roots, in standard errors of an autocorrelation, that a search finds in pure noise.
 _CANCELLING = 5.0
-CANCELLING_ROOTS = (
-    "AR and MA roots nearly cancel, so other estimates fit about as well and can give quite another "
-    "forecast. Use fewer terms, or only AR terms."
-)
 
 
 def mean_parameters(spec: ModelSpec) -> list[Parameter]:

@@ -44,6 +44,10 @@ class Model:
     def mean(self, theta: Vector, count: int) -> Mean:
         return Mean(self.spec, theta[self.mean_part], count)
 
+    def has_cusps(self, theta: Vector) -> bool:
+        """Whether the corners are infinitely steep, as APARCH's are with delta below 1."""
+        return self.kinked and self.spec.family == "APARCH" and bool(theta[self.volatility_part][-1] < 1)
+
     def search_units(self, theta: Vector) -> Vector:
         """What each of the process's parameters is multiplied by in `theta`."""
         half_moments = partial(self.distribution.half_moments, theta[self.shape_part])

@@ -15,6 +15,8 @@ _MAX_WARM_STEPS = 25
 _MAX_BACKTRACKS = 12
 #: A gain in log-likelihood too small to matter to any estimate.
 NEGLIGIBLE = 1e-6
+#: Climbs that end this close in log-likelihood have found one maximum.
+SAME_HEIGHT = 1e-4
 #: Differences below this are rounding, and must not stop a step that the gradient vouches for.
 _NOISE = 1e-9
 _CERTAIN = 1e-12
@@ -34,9 +36,13 @@ class Optimum(NamedTuple):
 class _Ascent:
     """BFGS from a point. The caller silences numpy: trial points may overflow, and are then rejected."""
 
-    def __init__(self, likelihood: Likelihood, theta: Vector, known: Sequence[Optimum] = ()) -> None:
+    def __init__(
+        self, likelihood: Likelihood, theta: Vector, known: Sequence[Optimum] = (), free: Vector | None = None
+    ) -> None:
+        """`free` has 1 for each parameter that may move, and 0 for the others."""
         self._known = known
-        self._evaluate = likelihood.value_and_gradient
+        self._free = free
+        self._likelihood = likelihood
         self._region = likelihood.model.region
         self.theta = theta
         self.value, self.gradient = self._evaluate(theta)
@@ -68,6 +74,10 @@ class _Ascent:
                     return optimum
         return None
 
+    def _evaluate(self, theta: Vector) -> tuple[float, Vector]:
+        value, gradient = self._likelihood.value_and_gradient(theta)
+        return value, gradient if self._free is None else gradient * self._free
+
     def _advance(self, step: Vector, slope: float, curvature: Matrix) -> bool:
         """Shorten the step until it gains. False if that neither moves the point nor teaches anything.
 
@@ -80,8 +90,9 @@ class _Ascent:
             value, gradient = self._evaluate(theta)
             gain, change = value - self.value, self.gradient - gradient
             if gain >= 1e-4 * slope - _NOISE:
-                short_of_a_corner = overshoot and step.dot(change) < 0.1 * slope
-                _update(curvature, *(overshoot if short_of_a_corner else (step, change)))
+                if overshoot and step.dot(change) < 0.1 * slope:  # still as steep, so short of a corner
+                    step, change = overshoot
+                _update(curvature, step, change)
                 self.theta, self.value, self.gradient = theta, value, gradient
                 return True
             if math.isfinite(gain) and step.dot(change) > slope:
@@ -115,11 +126,15 @@ def climb(likelihood: Likelihood, start: Vector, known: Sequence[Optimum] = ()) 
         arrived = ascent.run(curvature, tolerance, _MAX_STEPS)
         if reached := ascent.nearing():
             return reached
+        if likelihood.model.has_cusps(ascent.theta):
+            on_a_cusp = _climb_holding_mean(likelihood, ascent.theta)
+            if on_a_cusp.converged and likelihood.model.has_cusps(on_a_cusp.theta):
+                return on_a_cusp
         # Curvature that was measured far away may be too great here, and hide what is left to gain.
         trusted = ascent.expected_gain < _CERTAIN or ascent.value - before < _SHORT_CLIMB
         if arrived and trusted and not kinked:
             return Optimum(ascent.theta, ascent.value, curvature, converged=True)
-        if ascent.value - before < 100 * NEGLIGIBLE:
+        if ascent.value - before < SAME_HEIGHT:
             return Optimum(ascent.theta, ascent.value, fresh, arrived)
     return Optimum(ascent.theta, ascent.value, curvature, converged=False)
 
@@ -134,6 +149,16 @@ def follow(likelihood: Likelihood, last: Optimum) -> Optimum:
     # The last step is too short to go wrong, so it is taken without another pass.
     theta = likelihood.model.region.clip(ascent.theta + ascent.last_step)
     return Optimum(theta, ascent.value + ascent.expected_gain, curvature, converged=True)
+
+
+def _climb_holding_mean(likelihood: Likelihood, start: Vector) -> Optimum:
+    """A cusp is too steep for the mean to leave, or to settle on. The other parameters still can settle."""
+    free = np.ones(len(start))
+    free[likelihood.model.mean_part] = 0
+    ascent, curvature = _Ascent(likelihood, start, free=free), likelihood.information(start)
+    decoupled = curvature * np.outer(free, free) + np.diag(1 - free)
+    arrived = ascent.run(decoupled, likelihood.tolerance, _MAX_STEPS)
+    return Optimum(ascent.theta, ascent.value, curvature, arrived)
 
 
 def _update(curvature: Matrix, step: Vector, change: Vector) -> None:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -13,17 +14,16 @@ from xlrisk.errors import NumericalError, XlriskError
 from xlrisk.models.cache import CACHE, digest
 from xlrisk.models.distributions import distribution
 from xlrisk.models.fit import COLLAPSED, Fit, fit_model
-from xlrisk.models.means import CANCELLING_ROOTS
-from xlrisk.models.optimiser import NEGLIGIBLE, Optimum, climb, follow
+from xlrisk.models.optimiser import Optimum, climb, follow
+from xlrisk.models.peaks import contenders, countless_peaks, peak_doubt
 from xlrisk.models.screening import check_length, check_series, may_be_stale
 from xlrisk.models.spec import ModelSpec
-from xlrisk.models.starts import fresh_starts, probed_starts
+from xlrisk.models.starts import fresh_starts, memory_starts, probed_starts
 from xlrisk.models.tuned import likelihood_of
 
 #: This many fresh starts are tried while the window moves by its own length.
 _SCOUTS_PER_WINDOW = 100
-#: A rival maximum is followed until it falls this far behind in log-likelihood.
-_OUT_OF_THE_RACE = 5.0
+_PEAKS_FOLLOWED = 3
 _LONGEST_PAUSE = 20
 
 
@@ -80,7 +80,8 @@ def _roll(series: Vector, spec: ModelSpec, dist: str, window: int, refit: int) -
     shapes = np.full((len(series), len(distribution(dist).parameters)), np.nan)
     screen = may_be_stale(series, window)
     tracker: _Tracker | None = None
-    failed, cancelling, failure, pause = 0, 0, None, _Pause()
+    failed, failure, pause = 0, None, _Pause()
+    doubts: Counter[str | None] = Counter()
     for row in range(window, len(series)):
         returns = series[row - window : row]
         if (row - window) % refit == 0:
@@ -91,7 +92,7 @@ def _roll(series: Vector, spec: ModelSpec, dist: str, window: int, refit: int) -
                     if not (tracker and tracker.refit(returns)):
                         tracker = _Tracker(fit_model(returns, spec, dist), refit)
                 logliks[row] = tracker.loglik
-                cancelling += tracker.on_a_ridge
+                doubts[tracker.doubt] += 1
             except XlriskError as error:
                 failed, failure = failed + 1, failure or error
         if tracker:
@@ -100,7 +101,7 @@ def _roll(series: Vector, spec: ModelSpec, dist: str, window: int, refit: int) -
             means[row], volatilities[row], shapes[row] = tracker.forecast
     if failure and not tracker:
         raise type(failure)(f"No window could be fitted. {failure}")
-    doubt = f"In {cancelling:,} of the fits of {spec}, {CANCELLING_ROOTS}" if cancelling else ""
+    doubt = " ".join(f"In {count:,} of the fits of {spec}, {why}" for why, count in doubts.items() if why)
     return RollingFits(means, volatilities, shapes, logliks, failed, str(failure or ""), doubt)
 
 
@@ -125,23 +126,26 @@ class _Pause:
 
 
 class _Tracker:
-    """Follows a fit's maximum as the window moves."""
+    """Follows a fit's peaks as the window moves."""
 
     def __init__(self, fit: Fit, refit: int) -> None:
         self._likelihood = likelihood_of(fit.model, fit.likelihood.series)
         self._scale = fit.scale
         #: Among many maxima of like height, the one followed would depend on where the run began.
-        self.on_a_ridge = fit.roots_nearly_cancel
-        self._optimum = fit.optimum
+        self._can_follow = not countless_peaks(fit.likelihood, fit.theta)
+        self._peaks = fit.peaks
         self._forecast = self._likelihood.next_period(fit.theta)
-        self._rivals: list[Optimum] = []
         self._scouts_per_refit = _SCOUTS_PER_WINDOW * refit / len(fit.likelihood.series)
         self._scouts_due = 0.0
         self._turns = itertools.count()
 
     @property
     def loglik(self) -> float:
-        return self._optimum.value - len(self._likelihood.series) * math.log(self._scale)
+        return self._peaks[0].value - len(self._likelihood.series) * math.log(self._scale)
+
+    @property
+    def doubt(self) -> str | None:
+        return peak_doubt(self._likelihood, self._peaks)
 
     @property
     def forecast(self) -> tuple[float, float, Vector]:
@@ -151,38 +155,38 @@ class _Tracker:
         return (
             self._scale * mean,
             self._scale * volatility,
-            self._optimum.theta[self._likelihood.model.shape_part],
+            self._peaks[0].theta[self._likelihood.model.shape_part],
         )
 
     def carry(self, returns: Vector) -> None:
         """Move to this window with the last good parameters."""
         self._likelihood.series = returns / self._scale
-        self._forecast = self._likelihood.next_period(self._optimum.theta)
+        self._forecast = self._likelihood.next_period(self._peaks[0].theta)
 
     def refit(self, returns: Vector) -> bool:
         """Move to this window's maximum. False, with the parameters kept, where that takes a full search."""
-        if self.on_a_ridge:
+        if not self._can_follow:
             return False
         likelihood = self._likelihood
         likelihood.series = scaled = returns / self._scale
         if not 0.1 < scaled.dot(scaled) / len(scaled) - (scaled.sum() / len(scaled)) ** 2 < 10:
             return False
-        leader = follow(likelihood, self._optimum)
+        leader = follow(likelihood, self._peaks[0])
         if not leader.converged:
             return False
-        best = self._best_of_rivals(leader)
-        if likelihood.model.spec.ma and likelihood.model.mean(best.theta, len(scaled)).roots_nearly_cancel:
+        peaks = contenders(self._with_rivals(leader))
+        if countless_peaks(likelihood, peaks[0].theta):
             return False
-        forecast = likelihood.next_period(best.theta)
+        forecast = likelihood.next_period(peaks[0].theta)
         if not forecast[1] > COLLAPSED:
             return False
-        self._optimum, self._forecast = best, forecast
+        self._peaks, self._forecast = peaks, forecast
         return True
 
-    def _best_of_rivals(self, leader: Optimum) -> Optimum:
+    def _with_rivals(self, leader: Optimum) -> list[Optimum]:
         """Follow the other known maxima too, and now and then look for a new one from a fresh start."""
         likelihood = self._likelihood
-        found = [leader, *(follow(likelihood, rival) for rival in self._rivals)]
+        found = [leader, *(follow(likelihood, rival) for rival in self._peaks[1:_PEAKS_FOLLOWED])]
         self._scouts_due += self._scouts_per_refit
         if self._scouts_due >= 1:
             starts = probed_starts(likelihood, leader)
@@ -190,12 +194,7 @@ class _Tracker:
                 starts = fresh_starts(likelihood, leader.theta[likelihood.model.mean_part])
             for _ in range(min(int(self._scouts_due), len(starts))):
                 found.append(climb(likelihood, starts[next(self._turns) % len(starts)], found))
+            for start in memory_starts(likelihood.model, leader.theta):
+                found.append(climb(likelihood, start, found))
             self._scouts_due %= 1
-        distinct: list[Optimum] = []
-        for optimum in sorted(found, key=lambda optimum: -optimum.value):
-            if optimum.converged and (not distinct or distinct[-1].value - optimum.value > 100 * NEGLIGIBLE):
-                distinct.append(optimum)
-        self._rivals = [
-            rival for rival in distinct[1:3] if rival.value > distinct[0].value - _OUT_OF_THE_RACE
-        ]
-        return distinct[0]
+        return found

@@ -14,9 +14,10 @@ from xlrisk.arrays import Vector
 from xlrisk.models.cache import CACHE, digest
 from xlrisk.models.likelihood import Likelihood
 from xlrisk.models.model import Model
-from xlrisk.models.optimiser import Optimum, climb
+from xlrisk.models.optimiser import NEGLIGIBLE, Optimum, climb
+from xlrisk.models.peaks import contenders, countless_peaks
 from xlrisk.models.spec import ModelSpec
-from xlrisk.models.starts import cusp_starts, fresh_starts, probed_starts
+from xlrisk.models.starts import WEAK, cusp_starts, fresh_starts, memory_starts, probed_starts
 from xlrisk.models.tuned import likelihood_of
 
 Node = tuple[ModelSpec, str]
@@ -34,46 +35,62 @@ class Search:
         self._series = series
         self._digest = digest(series)
         self._models: dict[Node, Model] = {}
-        self._found: dict[Node, Optimum] = {}
+        self._found: dict[Node, list[Optimum]] = {}
 
     def model(self, spec: ModelSpec, dist: str) -> Model:
         if (spec, dist) not in self._models:
             self._models[spec, dist] = Model(spec, dist)
         return self._models[spec, dist]
 
-    def optimum(self, spec: ModelSpec, dist: str) -> Optimum:
+    def peaks(self, spec: ModelSpec, dist: str) -> list[Optimum]:
+        """Highest first. Where the search fails, there is one, which has not converged."""
         if (spec, dist) not in self._found:
-            key = ("optimum", self._digest, spec, dist)
+            key = ("peaks", self._digest, spec, dist)
             self._found[spec, dist] = CACHE.get(key, lambda: self._search(spec, dist))
         return self._found[spec, dist]
 
-    def _search(self, spec: ModelSpec, dist: str) -> Optimum:
+    def optimum(self, spec: ModelSpec, dist: str) -> Optimum:
+        return self.peaks(spec, dist)[0]
+
+    def _search(self, spec: ModelSpec, dist: str) -> list[Optimum]:
         likelihood = likelihood_of(self.model(spec, dist), self._series)
         return self._search_plain(likelihood) if spec == spec.plain else self._search_dynamic(likelihood)
 
-    def _search_plain(self, likelihood: Likelihood) -> Optimum:
+    def _search_plain(self, likelihood: Likelihood) -> list[Optimum]:
         first, *others = fresh_starts(likelihood, self._first_mean(likelihood.model))
         found = [climb(likelihood, first)]
         probed = probed_starts(likelihood, found[0])
         if probed is None or probed:
             _climb_from_each(likelihood, [*(probed or ()), *others], found)
         if probed is not None and len(found) == 1:
-            return found[0]  # the only maximum, so no nested model can be above it
+            return found  # the only maximum, so no nested model can be above it
         floor = self._climb_from_nested(likelihood, found)
-        _climb_from_each(likelihood, cusp_starts(likelihood, _best(found, floor)), found)
-        return _best(found, floor)
+        _climb_from_each(likelihood, cusp_starts(likelihood, _ranked(found, floor)[0]), found)
+        return _ranked(found, floor)
 
-    def _search_dynamic(self, likelihood: Likelihood) -> Optimum:
+    def _search_dynamic(self, likelihood: Likelihood) -> list[Optimum]:
+        model = likelihood.model
         found: list[Optimum] = []
-        floor, mean = self._climb_from_nested(likelihood, found), self._first_mean(likelihood.model)
-        if found:
-            best = _best(found, floor)
-            if best.converged and best.value < floor + _DECISIVE:
-                return best
-            mean = best.theta[likelihood.model.mean_part]
-        # A mean that explains much leaves different shocks, whose volatility deserves a new search.
-        _climb_from_each(likelihood, fresh_starts(likelihood, mean), found)
-        return _best(found, floor)
+        floor = self._climb_from_nested(likelihood, found)
+        best = _ranked(found, floor)[0] if found else None
+        if not (best and best.converged and best.value < floor + _DECISIVE):
+            # A mean that explains much leaves different shocks, whose volatility deserves a new search.
+            mean = best.theta[model.mean_part] if best else self._first_mean(model)
+            _climb_from_each(likelihood, fresh_starts(likelihood, mean), found)
+        elif not countless_peaks(likelihood, best.theta):
+            _climb_from_each(likelihood, memory_starts(model, best.theta), found)
+            mean = _ranked(found, floor)[0].theta[model.mean_part]
+            _climb_from_each(likelihood, self._volatility_starts(likelihood, mean), found)
+        return _ranked(found, floor)
+
+    def _volatility_starts(self, likelihood: Likelihood, mean: Vector) -> list[Vector]:
+        """Even a slight mean can reorder the volatility's peaks, and add some where it clusters weakly."""
+        plain, dist = likelihood.model.spec.plain, likelihood.model.dist
+        peaks, constant = self.peaks(plain, dist), replace(plain, family="CONSTANT", p=0, q=0)
+        if peaks[0].value < self.optimum(constant, dist).value + WEAK:
+            return fresh_starts(likelihood, mean)
+        rest = slice(self.model(plain, dist).mean_part.stop, None)
+        return [np.append(mean, peak.theta[rest]) for peak in peaks] if len(peaks) > 1 else []
 
     def _climb_from_nested(self, likelihood: Likelihood, found: list[Optimum]) -> float:
         """Add to `found` until one has converged, and return the height that a nested model reaches."""
@@ -81,7 +98,7 @@ class Search:
         for start in self._nested_starts(likelihood):
             floor = max(floor, float(likelihood.terms(start).sum()))
             _climb_from_each(likelihood, [start], found)
-            if _best(found, floor).converged:
+            if _ranked(found, floor)[0].converged:
                 break
         return floor
 
@@ -117,11 +134,12 @@ def _climb_from_each(likelihood: Likelihood, starts: list[Vector], found: list[O
             found.append(optimum)
 
 
-def _best(found: list[Optimum], floor: float) -> Optimum:
-    """The highest maximum. One below `floor`, which a nested model reaches, does not count as converged."""
-    settled = [optimum for optimum in found if optimum.converged and optimum.value > floor - 1e-6]
-    best = max(settled or found, key=lambda optimum: optimum.value)
-    return best._replace(converged=bool(settled))
+def _ranked(found: list[Optimum], floor: float) -> list[Optimum]:
+    """The peaks, highest first. Short of `floor`, which a nested model reaches, the search has failed."""
+    peaks = contenders(found)
+    if peaks and peaks[0].value > floor - NEGLIGIBLE:
+        return peaks
+    return [max(found, key=lambda optimum: optimum.value)._replace(converged=False)]
 
 
 def _smaller_means(spec: ModelSpec) -> list[ModelSpec]:

@@ -5,6 +5,7 @@ import numpy as np
 from xlrisk.arrays import Vector
 from xlrisk.models.filters import Recursion
 from xlrisk.models.likelihood import Likelihood
+from xlrisk.models.model import Model
 from xlrisk.models.optimiser import Optimum
 from xlrisk.models.tuned import TunedLikelihood
 
@@ -13,8 +14,8 @@ _BETAS = np.array([0.05, 0.45, 0.7, 0.85, 0.92, 0.96, 0.98, 0.992])
 _SHARES = np.array([0.15, 0.4, 0.65, 0.85, 0.97])
 #: How far below a maximum, in log-likelihood, a probe may be and still hint at a higher one.
 _CLOSE, _CLOSE_FOR_A_PEAK = 2.0, 12.0
-#: Volatility clusters too weakly for probing where a constant variance is within this of the maximum.
-_WEAK = 6.0
+#: Where a constant variance is within this of the maximum, volatility clusters weakly and peaks abound.
+WEAK = 6.0
 #: A standardised shock beyond this has maxima of its own, which the probes do not model.
 _OUTLIER = 10.0
 _CUSPS = 60
@@ -27,6 +28,17 @@ def fresh_starts(likelihood: Likelihood, mean: Vector) -> list[Vector]:
     shocks = filtering.shocks(series - filtering.mu - filtering.kappa)
     starts = model.process.starts(float(shocks.dot(shocks)) / len(shocks))
     return [model.region.clip(np.array([*mean, *start, *model.distribution.start])) for start in starts]
+
+
+def memory_starts(model: Model, theta: Vector) -> list[Vector]:
+    """A lone AR or MA term can offset d. So there may be one peak with both large, and one with neither."""
+    spec = model.spec
+    if spec.d is not None or spec.ar + spec.ma != 1:
+        return []
+    places = [model.names.index("ar[1]" if spec.ar else "ma[1]"), model.names.index("d")]
+    neither, both = theta.copy(), theta.copy()
+    neither[places], both[places] = 0, (0.55, -0.45) if spec.ar else (-0.55, 0.45)
+    return [neither, both]
 
 
 def probed_starts(likelihood: Likelihood, optimum: Optimum) -> list[Vector] | None:
@@ -42,7 +54,7 @@ def probed_starts(likelihood: Likelihood, optimum: Optimum) -> list[Vector] | No
     _, _, alpha, gamma, beta = likelihood.unpack(theta)
     count, level, shape = len(shocks), float(variances.sum()) / len(shocks), theta[model.shape_part]
     constant = model.distribution.log_densities(shape, shocks, np.array([level])).sum()
-    if constant > optimum.value - _WEAK or (shocks * shocks / variances).max() > _OUTLIER**2:
+    if constant > optimum.value - WEAK or (shocks * shocks / variances).max() > _OUTLIER**2:
         return None
 
     tilt = gamma / (alpha + gamma / 2 + 0.02)  # the fitted asymmetry, shrunk where there is little news
@@ -67,7 +79,7 @@ def probed_starts(likelihood: Likelihood, optimum: Optimum) -> list[Vector] | No
 def cusp_starts(likelihood: Likelihood, optimum: Optimum) -> list[Vector]:
     """APARCH with delta below 1 has a cusp wherever mu equals a return. These are the best ones nearby."""
     model, theta, series = likelihood.model, optimum.theta, likelihood.series
-    if not (model.spec.family == "APARCH" and model.spec.constant and theta[model.volatility_part][-1] < 1):
+    if not model.has_cusps(theta):
         return []
     returns = np.unique(series)
     points = [np.append(mu, theta[1:]) for mu in returns[np.abs(returns - theta[0]).argsort()[:_CUSPS]]]

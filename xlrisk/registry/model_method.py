@@ -10,7 +10,6 @@ from xlrisk.errors import NumericalError, XlriskError
 from xlrisk.models.fit import Fit, fit_model
 from xlrisk.models.forecast import forecast, value_at_risk_and_shortfall
 from xlrisk.models.likelihood import Likelihood
-from xlrisk.models.means import CANCELLING_ROOTS
 from xlrisk.models.rolling import rolling_forecasts
 from xlrisk.models.spec import MAX_STEPS, MIN_RETURNS, ModelSpec
 from xlrisk.registry import messages
@@ -174,8 +173,8 @@ class ModelMethod(Method):
                 "The fitted tails are so heavy that the variance barely exists, so the result is unreliable. "
                 "Look for stale or bad prices with DATA_CHECK."
             )
-        if fit and fit.roots_nearly_cancel:
-            doubts.append(f"In the fit of {self.spec}, {CANCELLING_ROOTS}")
+        if fit and (doubt := fit.peak_doubt):
+            doubts.append(f"In the fit of {self.spec}, {doubt}")
         return " ".join(doubts) or None
 
     def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> str | None:
