@@ -65,3 +65,9 @@ def test_the_summary_says_once_that_the_history_is_short():
     with pytest.warns(xlrisk.XlriskWarning) as caught:
         xlrisk.holdings_summary(HELD, simulated_market(days=40), 0.99)
     assert [each.message.notice.code for each in caught] == ["short-history"]
+
+
+def test_the_log_shows_a_models_doubt():
+    heavy = np.random.default_rng(3).standard_t(1.5, 400) / 1000
+    assert "extreme-tails" in given(xlrisk.portfolio_var, heavy, method="GARCH(1,1) t")
+    assert xlrisk.xlrisk_errors()["message"].iloc[0].startswith("Note: The fitted tails")

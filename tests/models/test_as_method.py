@@ -85,9 +85,9 @@ def test_doubts_reach_formulas_and_batches(rng):
     with pytest.warns(xlrisk.XlriskWarning, match="roots nearly cancel"):
         xlrisk.var_rolling(noise, None, 0.99, "ARMA(1,1)", 300)
     plan = make_plan(["ARMA(1,1)", "modified"], [], "0.95", 300, 1)
-    assert "roots nearly cancel" in roll(noise, plan.contenders[0], plan).doubt
+    assert "roots nearly cancel" in roll(noise, plan.contenders[0], plan).doubt.sentence
     noise[100] = -0.09
-    assert "outside its range" in roll(noise, plan.contenders[1], plan).doubt
+    assert "outside its range" in roll(noise, plan.contenders[1], plan).doubt.sentence
 
 
 def test_refusals_name_their_cause(three):

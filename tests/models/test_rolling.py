@@ -136,7 +136,7 @@ def test_where_ar_and_ma_roots_nearly_cancel_each_row_is_a_fresh_fit_and_in_doub
             xlrisk.garch_var(series[row - 500 : row], model, confidence=0.99) for row in range(500, 560, 4)
         ]
     assert run.var[500::4] == pytest.approx(fresh, rel=1e-6)
-    assert "In 15 of the fits" in run.doubt
+    assert "In 15 of the fits" in run.doubt.sentence
 
 
 def test_an_arma_that_the_data_pin_down_is_followed_without_doubt(monkeypatch):
@@ -144,5 +144,5 @@ def test_an_arma_that_the_data_pin_down_is_followed_without_doubt(monkeypatch):
     series = xlrisk.garch_simulate([0, 0.5, 0.3, 0.1, 0.1, 0.8], model, 520)[:, 0]
     monkeypatch.setattr(rolling, "fit_model", lambda returns, *_: searches.append(1) or fit(returns, model))
     run = roll(series, model, window=500)
-    assert (len(searches), run.doubt) == (1, "")
+    assert (len(searches), run.doubt) == (1, None)
     assert run.var[-1] == pytest.approx(xlrisk.garch_var(series[19:519], model, confidence=0.99), rel=1e-3)

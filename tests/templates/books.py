@@ -20,9 +20,8 @@ def build_sample(name, folder):
     template, path = TEMPLATES[name], folder / f"{name}.xlsx"
     result = save_with_values(template.build(template.sample()), path)
     # The models that mean_var takes from its paper have more terms than the sample needs.
-    warnings = [
-        text for text in map(str, result.warnings) if name != "mean_var" or "nearly cancel" not in text
-    ]
+    expected = {"cancelling-roots", "rival-peaks"} if name == "mean_var" else set()
+    warnings = [notice for notice in result.warnings if notice.code not in expected]
     assert (result.errors, warnings) == ([], [])
     return path
 

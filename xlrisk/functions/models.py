@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
-from xlrisk.errors import NumericalError, XlriskError
+from xlrisk.errors import NumericalError, blaming
 from xlrisk.functions.rolling import Distribution
 from xlrisk.models.spec import MAX_RETURNS, MAX_STEPS, parse_model
 from xlrisk.registry import messages
@@ -63,20 +63,18 @@ Simulated = Annotated[Matrix, Across(None, ("simulated",))]
 
 def _fit(series: Vector, model: str, dist: str, name: str = "returns") -> "Fit":
     from xlrisk.models.fit import fit_model
-    from xlrisk.models.means import CANCELLING_ROOTS
 
-    try:
+    with blaming(name):
         fit = fit_model(series, parse_model(model), dist)
-    except XlriskError as error:
-        raise type(error)(f"{name}: {error}") from None
     if fit.has_extreme_tails:
         messages.warn(
-            "model",
-            f"{name}: the fitted tails are so heavy that the variance barely exists, so it is unreliable. "
-            "Look for stale or bad prices with DATA_CHECK.",
+            "extreme-tails",
+            "the fitted tails are so heavy that the variance barely exists, so it is unreliable. Look for "
+            "stale or bad prices with DATA_CHECK.",
+            name,
         )
-    if fit.roots_nearly_cancel:
-        messages.warn("model", f"{name}: in the fit of {fit.model.spec}, {CANCELLING_ROOTS}")
+    if doubt := fit.peak_doubt:
+        messages.warn(doubt.code, f"in the fit of {fit.model.spec}, {doubt}", name)
     return fit
 
 
@@ -116,10 +114,11 @@ def garch_fit(
     fit = _fit(returns[:, 0], model, dist)
     plain, robust = standard_errors(fit)
     if limits := fit.limits_reached:
-        messages.warn("model", f"In the fit of {fit.model.spec}, {'; '.join(limits)}.")
+        messages.warn("on-a-limit", f"In the fit of {fit.model.spec}, {'; '.join(limits)}.")
     if np.isnan(plain).all():
         messages.warn(
-            "model", f"The fit of {fit.model.spec} has no standard errors: the data do not pin it down."
+            "no-standard-errors",
+            f"The fit of {fit.model.spec} has no standard errors: the data do not pin it down.",
         )
     rows: list[list[object]] = [
         [name, estimate, error, sandwich, erfc(abs(estimate / sandwich) / sqrt(2))]
@@ -269,7 +268,5 @@ def garch_simulate(
     from xlrisk.models.simulate import simulate
 
     built = Model(parse_model(model), dist)
-    try:
+    with blaming("params"):
         return simulate(built, params.in_order(built.names), count, seed)[:, None]
-    except XlriskError as error:
-        raise type(error)(f"params: {error}") from None

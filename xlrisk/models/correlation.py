@@ -30,8 +30,9 @@ def constant_correlation(shocks: Matrix) -> Matrix:
 def check_dcc_size(periods: int, count: int) -> None:
     if periods * count**2 > MAX_DCC_SIZE:
         raise XlriskError(
-            f"correlation: {count} series of {periods:,} returns are too many for dcc. Returns x series x "
-            f"series may be at most {MAX_DCC_SIZE:,}. Use fewer, or the constant correlation."
+            f"{count} series of {periods:,} returns are too many for dcc. Returns x series x "
+            f"series may be at most {MAX_DCC_SIZE:,}. Use fewer, or the constant correlation.",
+            argument="correlation",
         )
 
 

@@ -47,8 +47,8 @@ def value_at_risk_and_shortfall(fit: Fit, confidence: float, horizon: int) -> tu
         return float(-mean - np.sqrt(variance) * quantile[0]), float(-mean - np.sqrt(variance) * tail[0])
     if round((1 - confidence) * PATHS) < _MIN_TAIL:
         raise NumericalError(
-            f"confidence: beyond one period the figure is simulated, so it can be "
-            f"at most {1 - _MIN_TAIL / PATHS}."
+            f"beyond one period the figure is simulated, so it can be at most {1 - _MIN_TAIL / PATHS}.",
+            argument="confidence",
         )
     totals = CACHE.get(("totals", fit.key, horizon), lambda: _simulated_totals(fit, horizon))
     cutoff = float(np.quantile(totals, 1 - confidence))

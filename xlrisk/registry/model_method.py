@@ -2,18 +2,17 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from xlrisk.arrays import Matrix, Vector
-from xlrisk.errors import NumericalError, XlriskError
+from xlrisk.errors import NumericalError, XlriskError, blaming
 from xlrisk.models.fit import Fit, fit_model
 from xlrisk.models.forecast import forecast, value_at_risk_and_shortfall
 from xlrisk.models.likelihood import Likelihood
-from xlrisk.models.means import CANCELLING_ROOTS
 from xlrisk.models.rolling import rolling_forecasts
 from xlrisk.models.spec import MAX_STEPS, MIN_RETURNS, ModelSpec
+from xlrisk.notices import Notice, as_one, warning
 from xlrisk.registry import messages
 from xlrisk.risk.covariance import demeaned
 from xlrisk.risk.methods.base import Estimate, Measure, Method, net
@@ -25,8 +24,9 @@ _PATHS = 200
 def _steps(horizon: float) -> int:
     if horizon != int(horizon) or horizon > MAX_STEPS:
         raise XlriskError(
-            f"horizon: a model forecasts a whole number of periods, up to {MAX_STEPS}, and this is "
-            f"{horizon:g}. The method adaptive takes any horizon."
+            f"a model forecasts a whole number of periods, up to {MAX_STEPS}, and this is "
+            f"{horizon:g}. The method adaptive takes any horizon.",
+            argument="horizon",
         )
     return int(horizon)
 
@@ -88,7 +88,9 @@ def _volatility_shares(fit: Fit, deviations: Matrix, steps: int) -> Vector:
             nudge = _NUDGE * rest / size
             shares[position] += size * (log_volatility(nudge) - log_volatility(-nudge)) / (2 * _NUDGE)
     if not np.isfinite(shares).all():
-        raise NumericalError(f"method: the fit of {fit.model.spec} is too unstable to split. Use adaptive.")
+        raise NumericalError(
+            f"the fit of {fit.model.spec} is too unstable to split. Use adaptive.", argument="method"
+        )
     error = shares.sum() - 1  # of the finite differences
     exact: Vector = shares - error * np.abs(shares) / np.abs(shares).sum()
     return exact
@@ -115,6 +117,7 @@ def _log_volatility(fit: Fit, nudge: Vector, draws: Matrix) -> float:
 class ModelMethod(Method):
     """The model is fitted to the portfolio's own gains."""
 
+    assumes = "A fitted model of volatility"
     min_observations = MIN_RETURNS
     quick = False
     rescales = True
@@ -126,10 +129,8 @@ class ModelMethod(Method):
     def _fit(self, series: Vector) -> Fit | None:
         if not np.ptp(series) > 1e-9 * np.abs(series).max():
             return None
-        try:
+        with blaming("method"):
             return fit_model(series, self.spec, self.dist)
-        except XlriskError as error:
-            raise type(error)(str(error), argument="method") from None
 
     def estimate(self, samples: Matrix, confidence: float) -> Estimate:
         fits = [self._fit(sample) for sample in samples]
@@ -162,24 +163,26 @@ class ModelMethod(Method):
         if failed := sum(run.failed_refits for run in runs):
             cause = next(run.first_failure for run in runs if run.failed_refits)
             messages.warn(
-                "model", f"{failed} refits failed, and kept the last good parameters. The first: {cause}"
+                "failed-refits",
+                f"{failed} refits failed, and kept the last good parameters. The first: {cause}",
             )
-        for run in runs:
-            if run.doubt:
-                messages.warn("model", run.doubt)
+        messages.give(*(run.doubt for run in runs))
         return np.column_stack([run.var if measure == "var" else run.es for run in runs])[window:]
 
-    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Any:
+    def doubt(self, gains: Matrix, confidence: float, measure: Measure) -> Notice | None:
         fit = self._fit(net(gains))
         doubts = []
         if fit and fit.has_extreme_tails:
             doubts.append(
-                "The fitted tails are so heavy that the variance barely exists, so the result is unreliable. "
-                "Look for stale or bad prices with DATA_CHECK."
+                warning(
+                    "extreme-tails",
+                    "The fitted tails are so heavy that the variance barely exists, so the result is "
+                    "unreliable. Look for stale or bad prices with DATA_CHECK.",
+                )
             )
-        if fit and fit.roots_nearly_cancel:
-            doubts.append(f"In the fit of {self.spec}, {CANCELLING_ROOTS}")
-        return " ".join(doubts) or None
+        if fit and (doubt := fit.peak_doubt):
+            doubts.append(warning(doubt.code, f"In the fit of {self.spec}, {doubt}"))
+        return as_one(doubts) if doubts else None
 
-    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Any:
+    def rolling_doubt(self, gains: Matrix, confidence: float, window: int, measure: Measure) -> Notice | None:
         return None  # `rolling` has noted it

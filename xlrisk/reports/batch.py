@@ -121,7 +121,7 @@ def roll(returns: Vector, contender: Contender, plan: Plan) -> Rolled:
         forecasts,
         fits.failed_refits,
         fits.first_failure,
-        warning("model", fits.doubt) if fits.doubt else None,
+        fits.doubt,
     )
 
 

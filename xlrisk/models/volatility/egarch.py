@@ -30,7 +30,7 @@ class Egarch(Process):
         betas = {f"beta[{lag}]": 1.0 for lag in range(1, self.q + 1)}
         alphas = {f"alpha[{lag}]": -0.5 for lag in range(1, self.p + 1)}
         invertible = Constraint(betas | alphas, 1, "alpha is as far below zero as a stable filter allows")
-        return [Constraint(betas, MAX_PERSISTENCE, INTEGRATED)] * bool(self.q) + [invertible]
+        return [Constraint(betas, MAX_PERSISTENCE, INTEGRATED), invertible] if self.q else [invertible]
 
     def starts(self, variance: float) -> list[list[float]]:
         starts = []
