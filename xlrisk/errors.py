@@ -22,6 +22,10 @@ class XlriskError(ValueError):
         """The message, for a place where this argument goes without saying."""
         return self.sentence if self.argument == argument else str(self)
 
+    def laid_to(self, argument: str) -> Self:
+        """As the fault of an argument, or of the option that stands for it."""
+        return type(self)(self.without(argument.removeprefix("--")), argument=argument)
+
     def followed_by(self, advice: str) -> Self:
         return type(self)(f"{self.sentence} {advice}", argument=self.argument)
 
@@ -40,8 +44,8 @@ class XlriskWarning(UserWarning):
 
 @contextmanager
 def blaming(argument: str) -> Iterator[None]:
-    """Lay what is refused in the block to an argument, or to the option that stands for it."""
+    """Lay what is refused in the block to this argument or option."""
     try:
         yield
     except XlriskError as error:
-        raise type(error)(error.without(argument.removeprefix("--")), argument=argument) from None
+        raise error.laid_to(argument) from None

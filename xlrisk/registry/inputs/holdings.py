@@ -63,6 +63,7 @@ def _frequency(cell: object) -> int:
     return int(number)
 
 
+@cache
 def _reader(term: Term[Any]) -> Callable[[Any], object]:
     fraction = _fraction_or_series if term.role else read_fraction
     readers: dict[Form, Callable[[Any], object]] = {

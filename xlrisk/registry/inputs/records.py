@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlrisk.errors import XlriskError, blaming
+from xlrisk.errors import XlriskError
 from xlrisk.instruments.pricing.bonds import LAST_DAY
 from xlrisk.names import name_key, name_text
 from xlrisk.registry.cells import is_marker
@@ -77,8 +77,10 @@ def read_cells(
         if column := columns.get(heading):
             if column not in _NAMING and is_marker(cell):
                 continue
-            with blaming(column):
+            try:  # `blaming` would cost more than reading the cell does
                 yield column, readers[column](cell)
+            except XlriskError as error:
+                raise error.laid_to(column) from None
 
 
 def read_label(cell: object) -> str:
