@@ -222,7 +222,7 @@ class Evaluator(Machine):
             result, notices = self._addin.call(call.name, arguments)
             self.addin_calls += 1
             for notice in notices:
-                self._warn(self.block, Notice(notice.code, notice.severity, str(notice), call.name))
+                self._warn(self.block, warning(notice.code, str(notice), call.name))
             if self.uses_of_place == uses_before and not has_variables:
                 self.addin_results[key] = result
             return result

@@ -73,8 +73,9 @@ class Grid:
     def note(self, code: str, sentence: str) -> None:
         self.notices.append(note(code, sentence, self.label))
 
-    def warn(self, code: str, sentence: str) -> None:
-        self.notices.append(warning(code, sentence, self.label))
+    def warn(self, code: str, sentence: str, place: str = "") -> None:
+        """Of the whole file, unless a place in it is given."""
+        self.notices.append(warning(code, sentence, place or self.label))
 
     def note_left_out(self, rows: Sequence[int], why: str) -> None:
         if rows:

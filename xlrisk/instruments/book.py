@@ -71,6 +71,7 @@ class Book:
     @property
     def is_plain(self) -> bool:
         """Whether its gains are just amounts times returns: stocks and cash, all in one currency."""
+        # By class and not by trait: a subclass of Stock inherits the trait, but may price itself.
         return not self.foreign and {*self.kinds} <= {Stock, Cash}
 
     @property

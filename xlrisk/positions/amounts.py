@@ -10,7 +10,6 @@ from xlrisk.errors import XlriskError
 from xlrisk.files.numbers import is_number
 from xlrisk.files.words import heading_key
 from xlrisk.names import listing, quoted
-from xlrisk.notices import warning
 from xlrisk.positions.currencies import currency_of_column, read_currencies, unconverted_currency
 from xlrisk.positions.ledger import Unit, signed
 from xlrisk.positions.lines import Line
@@ -40,7 +39,7 @@ class Amounts(NamedTuple):
 
 
 def read_amounts(table: PositionTable, lines: list[Line]) -> Amounts:
-    main = table.column("value", "base value", "size", "weight")
+    main = table.amount_column
     _read_quantities(table, lines, main)
     values, units = _column(table, main, lines)
     if "%" in units and len(marks := {unit for unit, v in zip(units, values, strict=True) if abs(v) > 0}) > 1:
@@ -166,9 +165,7 @@ def _stray_amount(table: PositionTable, row: int) -> float:
     found = [column for column in table.columns("other") if is_number(cells[column])]
     if len(found) == 1 and "pending" in words_of(table.grid.content(table.entries.rows[row])):
         return float(table.numbers(found[0], [row]).values[row, 0])
-    table.grid.notices.append(
-        warning("cash-without-amount", "this cash has no amount; taken as 0.", table.place(row))
-    )
+    table.grid.warn("cash-without-amount", "this cash has no amount; taken as 0.", table.place(row))
     return 0.0
 
 

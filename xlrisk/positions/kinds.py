@@ -40,9 +40,14 @@ def _kind_among(kinds: tuple[type[Kind], ...], label: str) -> type[Kind] | None:
     return fitting[max(fitting)] if fitting else None
 
 
+def named_kind(label: str) -> type[Kind] | None:
+    """By its own name, or else as an asset class."""
+    return KINDS.get(label.lower()) or kind_of(label)
+
+
 def stated_kind(label: str) -> type[Kind] | None:
     """The kind in a cell of the column `kind`."""
-    kind = KINDS.get(label) or kind_of(label) or (Stock if _SHARE.search(label) else None)
+    kind = named_kind(label) or (Stock if _SHARE.search(label) else None)
     return None if kind and kind.is_paid_for and _is_contract(label) else kind
 
 
@@ -73,6 +78,6 @@ def not_a_kind(label: str) -> str:
 
 
 def _is_contract(label: str) -> bool:
-    kind = KINDS.get(label) or kind_of(label)
+    kind = named_kind(label)
     is_priced = kind is not None and kind not in LOOSE_CLASSES
     return not is_priced and not _CONTRACTS.isdisjoint(words_of(label))

@@ -164,7 +164,7 @@ def _stated_kind(line: Line, stated: str) -> type[Kind]:
 
 def _refuse_unknown_kinds(table: PositionTable, lines: list[Line], column: int) -> None:
     """A row that has no series either is refused later, unless it is left out or given a proxy."""
-    amounts = table.evidence(table.column("value", "base value", "size", "weight"))
+    amounts = table.evidence(table.amount_column)
     for line, fault, amount in zip(lines, label_faults(table.texts(column)), amounts, strict=True):
         if line.is_unknown and table.series.names:
             line.fault = line.fault or fault

@@ -8,7 +8,6 @@ from xlrisk.files.grid import Grid
 from xlrisk.files.numbers import glance, is_number
 from xlrisk.instruments.kinds import Cash
 from xlrisk.names import quoted
-from xlrisk.notices import warning
 from xlrisk.positions.lines import Line
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.scales import scale_in
@@ -44,13 +43,11 @@ def read_margins(whole: Grid, table: PositionTable, lines: list[Line]) -> list[L
             )
             code = currency_in(label) or ""
             return [Line(whole.place(row), "Cash", Cash, value=amount, value_currency=code, currency=code)]
-        table.grid.notices.append(
-            warning(
-                "cash-left-out",
-                f"left out {quoted(whole.content(row))}, which stands above the table. If "
-                "it is cash that is held, give it a row there.",
-                whole.place(row),
-            )
+        table.grid.warn(
+            "cash-left-out",
+            f"left out {quoted(whole.content(row))}, which stands above the table. If "
+            "it is cash that is held, give it a row there.",
+            whole.place(row),
         )
     return []
 

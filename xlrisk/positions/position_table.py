@@ -60,6 +60,11 @@ class PositionTable:
         present = filter(self.roles.__contains__, roles)
         return [column for role in present for column, own in enumerate(self.roles) if own == role]
 
+    @property
+    def amount_column(self) -> int | None:
+        """The one that says how much is held, in money or as a weight."""
+        return self.column("value", "base value", "size", "weight")
+
     def column(self, *roles: str) -> int | None:
         for role in roles:
             if role in self.roles:

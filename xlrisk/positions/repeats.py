@@ -8,7 +8,6 @@ import numpy as np
 from xlrisk.arrays import Vector
 from xlrisk.files.dates import is_date
 from xlrisk.names import quoted
-from xlrisk.notices import warning
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import read_symbol
 from xlrisk.positions.vocabulary import NAMING, SIZING, is_cash, is_total, may_be_total
@@ -190,11 +189,9 @@ def _check_last_total(table: PositionTable, columns: list[int], is_entry: np.nda
         above, below = _runs(values, row, is_entry)
         sums = np.concatenate([above.cumsum(), below.cumsum()])
         if len(sums) and np.abs(sums - values[row]).min() > 0.005 * abs(values[row]):
-            table.grid.notices.append(
-                warning(
-                    "total-differs",
-                    f"the total is {values[row]:,.2f}, but the rows add up to "
-                    f"{np.nansum(values[is_entry]):,.2f}. Check that none is missing or there twice.",
-                    table.place(row),
-                )
+            table.grid.warn(
+                "total-differs",
+                f"the total is {values[row]:,.2f}, but the rows add up to "
+                f"{np.nansum(values[is_entry]):,.2f}. Check that none is missing or there twice.",
+                table.place(row),
             )

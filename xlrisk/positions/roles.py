@@ -10,7 +10,7 @@ from xlrisk.instruments.currencies import WELL_KNOWN
 from xlrisk.instruments.kinds import KINDS, Cash, Stock
 from xlrisk.instruments.terms import STANDARD_TERMS, STYLE
 from xlrisk.names import listing, name_key, quoted
-from xlrisk.positions.kinds import kind_of
+from xlrisk.positions.kinds import named_kind
 from xlrisk.positions.position_table import PositionTable
 from xlrisk.positions.symbols import read_symbol
 from xlrisk.positions.vocabulary import (
@@ -63,8 +63,7 @@ def assign_roles(table: PositionTable, settings: tuple[str, ...]) -> None:
 def _assign_terms(table: PositionTable) -> None:
     """A heading of some kind's own is a term only in a file that has that kind."""
     labels = {label for column in table.columns("kind", "class") for label in table.texts(column)}
-    kinds = (KINDS.get(label.lower()) or kind_of(label) for label in labels)
-    table.terms = {term.name: term for term in contract_terms(filter(None, kinds))}
+    table.terms = {term.name: term for term in contract_terms(filter(None, map(named_kind, labels)))}
     roles = {
         key: term.name
         for term in table.terms.values()

@@ -10,7 +10,6 @@ from xlrisk.files.numbers import is_missing, is_number
 from xlrisk.files.words import heading_key
 from xlrisk.market.names import SeriesNames
 from xlrisk.names import quoted
-from xlrisk.notices import warning
 from xlrisk.positions.vocabulary import (
     CURRENCIES,
     NAMING,
@@ -122,14 +121,11 @@ def _holding(grid: Grid, sections: list[Section], series: SeriesNames) -> list[S
         if alike or (is_listing and not own & names[first.header]):
             chosen.append(section)
         elif section.has(SIZING) or own - names[first.header]:
-            grid.notices.append(
-                warning(
-                    "table-left-out",
-                    f"left out the table headed "
-                    f"{quoted(grid.content(section.header))}. If it holds more positions, move them into the "
-                    "main table.",
-                    grid.place(section.header),
-                )
+            grid.warn(
+                "table-left-out",
+                f"left out the table headed {quoted(grid.content(section.header))}. If it holds more "
+                "positions, move them into the main table.",
+                grid.place(section.header),
             )
     return chosen
 

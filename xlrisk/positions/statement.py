@@ -195,7 +195,7 @@ def _columns(
     table: PositionTable, amounts: Amounts, grouping: set[int], lines: list[Line]
 ) -> list[tuple[str, str]]:
     used = {term for line in lines for term in line.terms}
-    main = table.column("value", "base value", "size", "weight")
+    main = table.amount_column
     described = []
     for column, role in enumerate(table.roles):
         meaning = _READ_AS.get(role, f"the {role}" if role in used else "left out")

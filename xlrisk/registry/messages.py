@@ -31,10 +31,10 @@ def latest_notices() -> list[tuple[str, Notice]]:
 
 def latest() -> list[tuple[str, str]]:
     """The same, as users read them."""
-    return [(name, shown(notice)) for name, notice in _latest]
+    return [(name, _shown(notice)) for name, notice in _latest]
 
 
-def shown(notice: Notice) -> str:
+def _shown(notice: Notice) -> str:
     return str(notice) if notice.severity is Severity.ERROR else f"Note: {notice}"
 
 

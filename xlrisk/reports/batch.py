@@ -117,12 +117,7 @@ def roll(returns: Vector, contender: Contender, plan: Plan) -> Rolled:
         fits = rolling_fits(
             returns, method, dist, plan.window, plan.refit
         )  # the run just made, from the cache
-    return Rolled(
-        forecasts,
-        fits.failed_refits,
-        fits.first_failure,
-        fits.doubt,
-    )
+    return Rolled(forecasts, fits.failed_refits, fits.first_failure, fits.doubt)
 
 
 def run_batch(

@@ -18,7 +18,6 @@ from xlrisk.registry import messages
 from xlrisk.registry.inputs.scenarios import read_scenarios_table
 from xlrisk.reports.daily.basis import Basis
 from xlrisk.reports.daily.figures.analysis import Drawdown, WorstPeriod
-from xlrisk.reports.daily.figures.basics import Caution
 from xlrisk.reports.daily.figures.repricing import StressTest
 from xlrisk.risk.drawdowns import capital, deepest_drawdowns
 from xlrisk.risk.stress import worst_periods as worst_starts
@@ -46,11 +45,9 @@ def stress_tests(basis: Basis, own: Sequence[Scenario]) -> list[StressTest]:
 def _own_test(basis: Basis, scenario: Scenario) -> StressTest:
     with blaming("--scenarios"):
         losses, notices = stress(basis.book, [scenario], basis.settings.implied, "--implied")
-    test = _test(basis, scenario, "file", losses[0])
-    if not notices:
-        return test
-    messages.give(as_one(notices))
-    return replace(test, note=Caution(notices))
+    notice = as_one(notices) if notices else None
+    messages.give(notice)
+    return replace(_test(basis, scenario, "file", losses[0]), note=notice)
 
 
 def _test(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from xlrisk.reports.daily.figures.basics import Caution
+from xlrisk.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -79,4 +79,4 @@ class StressTest:
     #: None if no name loses.
     largest_loser: str | None
     its_loss: float | None
-    note: Caution | None = None
+    note: Notice | None = None
